@@ -1,0 +1,31 @@
+import type { SourcePosition } from "./position.js";
+import { redactCredentials } from "./redact.js";
+
+export interface ErrorDetails {
+  readonly position?: SourcePosition | undefined;
+  /** The next step for the user. */
+  readonly hint?: string | undefined;
+  readonly cause?: unknown;
+}
+
+/** Every failure that bbfetch foresees. Its message and hint never hold credentials. */
+export class BbfetchError extends Error {
+  override readonly name: string = "BbfetchError";
+  /** Stable and in kebab case, such as `checksum-mismatch`. */
+  readonly code: string;
+  /** Where the offending text was written, if it came from a file. */
+  position: SourcePosition | undefined;
+  readonly hint: string | undefined;
+
+  constructor(code: string, message: string, { position, hint, cause }: ErrorDetails = {}) {
+    super(redactCredentials(message), cause === undefined ? undefined : { cause });
+    this.code = code;
+    this.position = position;
+    this.hint = hint === undefined ? undefined : redactCredentials(hint);
+  }
+}
+
+/** The message of anything that can be thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,42 @@
+// POSIX paths without `node:path`, for the code that also runs in a browser.
+
+export function isAbsolute(path: string): boolean {
+  return path.startsWith("/");
+}
+
+const NEEDS_NORMALIZING = /\/\/|(?:^|\/)\.\.?(?:\/|$)|.\/$|^$/;
+
+/** Resolves `.` and `..` by spelling alone, and drops repeated and trailing slashes. */
+export function normalize(path: string): string {
+  if (!NEEDS_NORMALIZING.test(path)) return path;
+  const absolute = isAbsolute(path);
+  const parts: string[] = [];
+  for (const part of path.split("/")) {
+    if (part === "" || part === ".") continue;
+    if (part !== "..") parts.push(part);
+    else if (parts.length > 0 && parts.at(-1) !== "..") parts.pop();
+    else if (!absolute) parts.push(part);
+  }
+  return absolute ? `/${parts.join("/")}` : parts.join("/") || ".";
+}
+
+/** Joins and normalizes. As in a shell, an absolute part discards what came before it. */
+export function resolve(...parts: readonly string[]): string {
+  return normalize(parts.reduce((path, part) => (path === "" || isAbsolute(part) ? part : `${path}/${part}`), ""));
+}
+
+export function dirname(path: string): string {
+  const slash = path.lastIndexOf("/");
+  if (slash < 0) return ".";
+  return slash === 0 ? "/" : path.slice(0, slash);
+}
+
+/** What follows the last slash: nothing, if the path ends in one. */
+export function basename(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** Whether `path` is `directory` or lies below it. Both must be normalized. */
+export function isWithin(directory: string, path: string): boolean {
+  return path === directory || path.startsWith(directory === "/" ? "/" : `${directory}/`);
+}

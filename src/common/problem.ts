@@ -1,0 +1,18 @@
+import type { BbfetchError } from "./error.js";
+
+export type Severity = "error" | "warning";
+
+/** A fault as plain data, fit for JSON and for passing between threads. */
+export interface Problem {
+  readonly code: string;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly hint?: string;
+}
+
+export function toProblem({ code, message, position, hint }: BbfetchError, severity: Severity = "error"): Problem {
+  return { code, severity, message, ...position, ...(hint === undefined ? {} : { hint }) };
+}
