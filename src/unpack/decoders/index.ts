@@ -1,0 +1,27 @@
+import type { Job } from "../job.js";
+import type { Chunks, Source } from "../source.js";
+
+type Decoder = (source: Source, job: Job) => Promise<Chunks>;
+
+function byProgram(name: string, debianPackage: string, ...args: string[]): Decoder {
+  return async (source, job) =>
+    (await import("../program.js")).outputOf({ names: [name], debianPackage }, args, job, source.chunks());
+}
+
+/** Each compression, by the hexadecimal digits that its data begins with. */
+const DECODERS: readonly (readonly [RegExp, Decoder])[] = [
+  [/^1f8b/, async (source) => (await import("./zlib.js")).gunzip(source)],
+  [/^425a683[1-9]/, byProgram("bzip2", "bzip2", "-dc")],
+  [/^fd377a585a00/, byProgram("xz", "xz-utils", "-dc", "-T0")],
+  [/^(?:28b52ffd|5.2a4d18)/, byProgram("zstd", "zstd", "-dc")],
+  [/^4c5a4950/, byProgram("lzip", "lzip", "-dc")],
+  [/^5d0000/, byProgram("xz", "xz-utils", "-dc", "--format=lzma")],
+  // The formats of compress, pack and SCO's compress -H.
+  [/^1f(?:9d|1e|a0)/, byProgram("gzip", "gzip", "-dc")],
+];
+
+/** The decompressed content of `source`, or undefined if it does not begin like compressed data. */
+export async function decompress(source: Source, job: Job): Promise<Chunks | undefined> {
+  const start = source.readUpTo(0, 6).toString("hex");
+  return DECODERS.find(([magic]) => magic.test(start))?.[1](source, job);
+}

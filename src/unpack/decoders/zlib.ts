@@ -1,0 +1,29 @@
+import { pipeline, Readable, type Transform } from "node:stream";
+import { createGunzip, createInflateRaw, type ZlibOptions } from "node:zlib";
+import { messageOf } from "../../common/error.js";
+import { damaged, errnoOf } from "../errors.js";
+import type { Source } from "../source.js";
+
+const CHUNK_SIZE = 1 << 20;
+
+/** With room to read and write ahead, zlib's thread inflates the next chunk while the main thread writes this one. */
+const OPTIONS = { chunkSize: CHUNK_SIZE, highWaterMark: 4 * CHUNK_SIZE } as ZlibOptions;
+
+async function* through(source: Source, inflater: Transform): AsyncGenerator<Buffer, void> {
+  const input = Readable.from(source.chunks(), { highWaterMark: 1 });
+  try {
+    yield* pipeline(input, inflater, () => undefined) as AsyncIterable<Buffer>;
+  } catch (error) {
+    throw errnoOf(error) ? error : damaged(`its compressed data is invalid (${messageOf(error)})`, error);
+  } finally {
+    input.destroy();
+  }
+}
+
+export function gunzip(source: Source): AsyncGenerator<Buffer, void> {
+  return through(source, createGunzip(OPTIONS));
+}
+
+export function inflate(source: Source): AsyncGenerator<Buffer, void> {
+  return through(source, createInflateRaw(OPTIONS));
+}

@@ -1,0 +1,32 @@
+import { createWriteStream } from "node:fs";
+import { rename, rm } from "node:fs/promises";
+import { basename } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
+import { Pack, type WriteEntry } from "tar";
+import { explain } from "./errors.js";
+import type { PackOptions } from "./options.js";
+
+export async function pack(directory: string, tarball: string, options: PackOptions): Promise<void> {
+  const { members = ["."], exclude = [], owner, mtime, signal } = options;
+  const temporary = `${tarball}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+  const onWriteEntry = (entry: WriteEntry): void => {
+    if (!entry.stat) return;
+    // The package records these too, which would make equal trees give different tarballs.
+    Object.assign(entry.stat, { atime: undefined, ctime: undefined });
+    if (!owner) return;
+    Object.assign(entry.stat, { uid: owner.id, gid: owner.id });
+    Object.assign(entry, { myuid: owner.id, myuser: owner.name });
+  };
+  try {
+    const filter = (path: string): boolean => !exclude.includes(basename(path));
+    const archive = new Pack({ cwd: directory, strict: true, filter, onWriteEntry, ...(mtime && { mtime }) });
+    for (const member of members) archive.add(member);
+    await pipeline(archive.end(), createGzip(), createWriteStream(temporary, { flags: "wx", flush: true }), { signal });
+    await rename(temporary, tarball);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    signal?.throwIfAborted();
+    throw explain(error, `create ${tarball}`);
+  }
+}
