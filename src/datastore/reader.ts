@@ -1,0 +1,249 @@
+import { BbfetchError } from "../common/error.js";
+import { words } from "../common/words.js";
+import type { Dialect } from "../releases/language.js";
+import { Cell } from "./cell.js";
+import { couldChange, matches, type Doubt } from "./doubt.js";
+import { circularReference, cycleIn, MAX_DEPTH, tooLarge } from "./errors.js";
+import { expandText, type Substitutions } from "./expand.js";
+import { lastOrigin } from "./history.js";
+import { Overrides } from "./overrides.js";
+import type { Table } from "./table.js";
+import { NONE, Unknown, type Value, type Variable } from "./variable.js";
+
+const MAX_OVERRIDE_ROUNDS = 6;
+
+/** What the store needs of Python. */
+export interface Interpretation {
+  expression(code: string): string | undefined;
+  filter(code: string, value: string): string;
+}
+
+export function known(value: Value): Value {
+  if (value instanceof Unknown) throw value.reason;
+  return value;
+}
+
+function asText(value: Value, name: string): string {
+  if (typeof value === "string") return value;
+  known(value);
+  throw new BbfetchError("not-text", `${name} holds a Python object where text is needed`, {
+    hint: "store str(value)",
+  });
+}
+
+/**
+ * Works values out, with their overrides and operations, and caches the expansions. Each expansion notes what it
+ * read, so that a change forgets only the values made from it.
+ */
+export class Reader implements Substitutions {
+  readonly bracesInExpressions: boolean;
+  doubts: readonly Doubt[] = NONE;
+  /** Python expressions that values pass through last, by base name. */
+  filters: ReadonlyMap<string, string> | undefined = undefined;
+
+  /** Early releases fold overrides into values at fixed moments; see `eager.ts`. */
+  private readonly ignoresOverrides: boolean;
+  private readonly cells = new Map<string, Cell>();
+  /** The variables being expanded, outermost first. */
+  private readonly chain: Cell[] = [];
+  private current: Cell | undefined = undefined;
+
+  private overrides = Overrides.NONE;
+  /** Cached while `overrides` is up to date. Its dependents are the values that consulted them. */
+  private readonly overridesCell = new Cell("OVERRIDES", undefined);
+  private settlingOverrides = false;
+  /** Its dependents read the store in ways that cannot be traced, so any change outdates them. */
+  private readonly everything = new Cell("", undefined);
+
+  constructor(
+    private readonly table: Table,
+    private readonly dialect: Dialect,
+    private readonly python: Interpretation,
+  ) {
+    this.bracesInExpressions = dialect.bracesInExpressions;
+    this.ignoresOverrides = dialect.eagerOverrides;
+  }
+
+  /** The variable, for a change that this reader must learn of. */
+  edit(name: string): Variable {
+    this.everything.invalidate();
+    const cell = this.cells.get(name);
+    if (cell === undefined) return this.table.edit(name, this.table.get(name));
+    cell.invalidate();
+    return (cell.variable = this.table.edit(name, cell.variable));
+  }
+
+  forgetWhere(affected: (name: string) => boolean): void {
+    for (const cell of this.cells.values()) if (affected(cell.name)) cell.invalidate();
+  }
+
+  dependOnEverything(): void {
+    this.everything.addDependent(this.current);
+  }
+
+  private cell(name: string): Cell {
+    let cell = this.cells.get(name);
+    if (cell === undefined) this.cells.set(name, (cell = new Cell(name, this.table.get(name))));
+    cell.addDependent(this.current);
+    return cell;
+  }
+
+  /** The stored record, noting the read. */
+  variable(name: string): Variable | undefined {
+    return this.current ? this.cell(name).variable : this.table.get(name);
+  }
+
+  /** The value with overrides, appends and prepends, but neither expanded nor with words removed. */
+  unexpanded(name: string): Value {
+    return this.combine(name, this.variable(name));
+  }
+
+  expanded(name: string): Value {
+    const cell = this.cell(name);
+    if (cell.cached) return cell.value;
+    const { variable, version } = cell;
+    if (variable === undefined && this.doubts.length === 0) return undefined;
+    if (this.chain.length >= MAX_DEPTH) throw this.tooDeep();
+
+    const outer = this.current;
+    this.chain.push((this.current = cell));
+    try {
+      const value = this.compute(name, variable);
+      if (cell.version === version) {
+        cell.value = value;
+        cell.cached = true;
+      }
+      return value;
+    } catch (error) {
+      if (error instanceof BbfetchError) error.position ??= lastOrigin(variable);
+      throw error;
+    } finally {
+      this.chain.pop();
+      this.current = outer;
+    }
+  }
+
+  flag(name: string, flag: string): Value {
+    const variable = this.variable(name);
+    for (const doubt of this.doubts) {
+      if (doubt.flag && matches(doubt.variable, name) && matches(doubt.flag, flag)) throw doubt.reason;
+    }
+    return known(variable?.flags?.get(flag) ?? variable?.weakFlags?.get(flag));
+  }
+
+  expand(text: string): string {
+    return expandText(text, this);
+  }
+
+  reference(name: string): string | undefined {
+    const value = this.expanded(this.dialect.separator === "_" ? name.replaceAll(":", "_") : name);
+    return value === undefined ? undefined : asText(value, name);
+  }
+
+  expression(code: string): string | undefined {
+    return this.python.expression(code);
+  }
+
+  activeOverrides(): Overrides {
+    if (!this.overridesCell.cached && !this.settlingOverrides) this.settleOverrides();
+    this.overridesCell.addDependent(this.current);
+    return this.overrides;
+  }
+
+  /** `OVERRIDES` may itself depend on overrides, so it is read with none, then with what that gave, and so on. */
+  private settleOverrides(): void {
+    const outer = this.current;
+    this.current = this.overridesCell;
+    this.settlingOverrides = true;
+    try {
+      this.overrides = Overrides.NONE;
+      for (let round = 0; round < MAX_OVERRIDE_ROUNDS; round++) {
+        this.overridesCell.invalidate();
+        const text = this.reference("OVERRIDES") ?? "";
+        if (text === this.overrides.text) {
+          this.overridesCell.cached = true;
+          return;
+        }
+        this.overrides = new Overrides(text);
+      }
+      const details = { position: lastOrigin(this.table.get("OVERRIDES")), hint: "make no override undo itself" };
+      throw new BbfetchError("unstable-overrides", "OVERRIDES changes each time that it is applied", details);
+    } finally {
+      this.settlingOverrides = false;
+      this.current = outer;
+    }
+  }
+
+  private compute(name: string, variable: Variable | undefined): Value {
+    const combined = this.combine(name, variable);
+    if (typeof combined !== "string" || combined === "") return combined;
+    let value = expandText(combined, this);
+    if (variable!.operations.length > 0 || variable!.alternatives.length > 0) {
+      value = this.without(value, this.removals(variable!));
+    }
+    const filter = this.filters?.get(name.includes(":") ? name.slice(0, name.indexOf(":")) : name);
+    return filter === undefined || value === "" ? value : this.python.filter(filter, value);
+  }
+
+  /** The name of the alternative that replaces a variable's own value. */
+  replacement({ alternatives }: Variable): string | undefined {
+    if (alternatives.length === 0 || this.ignoresOverrides) return undefined;
+    return this.activeOverrides().choose(alternatives)?.name;
+  }
+
+  private combine(name: string, variable: Variable | undefined): Value {
+    if (this.doubts.length > 0) this.checkDoubts(name, variable);
+    if (variable === undefined) return undefined;
+    const replacement = this.replacement(variable);
+    const replaced = replacement === undefined ? undefined : this.unexpanded(replacement);
+    let value = replaced ?? known(variable.value ?? variable.weakValue);
+    if (this.ignoresOverrides) return value;
+    for (const { kind, value: text, conditions } of variable.operations) {
+      if (kind === "remove" || !this.allows(conditions)) continue;
+      const before = value === undefined ? "" : asText(value, name);
+      value = kind === "append" ? before + asText(text, name) : asText(text, name) + before;
+    }
+    return value;
+  }
+
+  allows(conditions: readonly string[]): boolean {
+    return conditions.length === 0 || (!this.ignoresOverrides && this.activeOverrides().allows(conditions));
+  }
+
+  private checkDoubts(name: string, variable: Variable | undefined): void {
+    for (let index = variable?.doubtsOutlived ?? 0; index < this.doubts.length; index++) {
+      const doubt = this.doubts[index]!;
+      if (!doubt.flag && couldChange(doubt.variable, name, this.dialect.separator)) throw doubt.reason;
+    }
+  }
+
+  /** The words of each `remove` in force. One on a replacing alternative carries over only if it hit there. */
+  private removals(variable: Variable): string[][] {
+    const lists: string[][] = [];
+    for (const { kind, value, conditions } of variable.operations) {
+      if (kind === "remove" && this.allows(conditions)) lists.push(words(this.expand(asText(value, "a remove"))));
+    }
+    const replacement = this.replacement(variable);
+    const inner = replacement === undefined ? undefined : this.variable(replacement);
+    const carried = inner ? this.removals(inner) : NONE;
+    if (carried.length === 0) return lists;
+    const present = new Set(words(this.expand(asText(this.unexpanded(replacement!) ?? "", replacement!))));
+    return [...lists, ...carried.filter((list) => list.some((word) => present.has(word)))];
+  }
+
+  private without(value: string, removals: readonly string[][]): string {
+    if (removals.length === 0) return value;
+    const unwanted = new Set(removals.flat());
+    if (this.dialect.removeKeepsSpacing) return value.replace(/\S+/g, (word) => (unwanted.has(word) ? "" : word));
+    return words(value)
+      .filter((word) => !unwanted.has(word))
+      .join(" ");
+  }
+
+  /** Python may rightly read a variable again while it is being expanded, so only endless depth proves a cycle. */
+  private tooDeep(): BbfetchError {
+    const cycle = cycleIn(this.chain.map((cell) => cell.name));
+    if (!cycle) return tooLarge(`passes through more than ${MAX_DEPTH} variables`);
+    return circularReference(cycle, lastOrigin(this.table.get(cycle[0]!)));
+  }
+}

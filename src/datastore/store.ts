@@ -1,0 +1,238 @@
+import { BbfetchError } from "../common/error.js";
+import type { Dialect } from "../releases/language.js";
+import { couldChange, matches, type Doubt } from "./doubt.js";
+import { positionOf } from "./history.js";
+import { hasUnderscoreOperation, parseName, type NameParts } from "./names.js";
+import { known, Reader } from "./reader.js";
+import { Table } from "./table.js";
+import { NONE, Unknown, type ChangeKind, type Origin, type Value, type Variable } from "./variable.js";
+
+/** The Python that a store is handed. */
+export interface Evaluator {
+  /** The text of `${@code}`. Undefined leaves it unexpanded. */
+  expression(code: string, store: Store): string | undefined;
+  /** The result of a filter set with `setVarFilter`. */
+  filter(code: string, value: string): string;
+  /** A Python object as text. */
+  text(value: Value): string;
+}
+
+/** The variables behind a `Datastore`, with all that evaluating metadata needs: origins, raw values and doubts. */
+export class Store {
+  readonly reader: Reader;
+
+  constructor(
+    readonly dialect: Dialect,
+    readonly evaluator: Evaluator,
+    readonly table = new Table(),
+  ) {
+    this.reader = new Reader(table, dialect, {
+      expression: (code) => evaluator.expression(code, this),
+      filter: (code, value) => evaluator.filter(code, value),
+    });
+  }
+
+  copy(evaluator = this.evaluator): Store {
+    this.reader.dependOnEverything();
+    const copy = new Store(this.dialect, evaluator, this.table.copy());
+    copy.reader.doubts = this.reader.doubts;
+    copy.reader.filters = this.reader.filters;
+    return copy;
+  }
+
+  /** Releases with the underscore syntax take a colon for an underscore. */
+  canonical(name: string): string {
+    return this.dialect.separator === "_" && name.includes(":") ? name.replaceAll(":", "_") : name;
+  }
+
+  get(name: string): Value {
+    return this.reader.expanded(this.canonical(name));
+  }
+
+  /** The expanded value, as text. */
+  text(name: string): string | undefined {
+    return this.asText(this.get(name));
+  }
+
+  asText(value: Value): string | undefined {
+    return value === undefined || typeof value === "string" ? value : this.evaluator.text(value);
+  }
+
+  unexpanded(name: string): Value {
+    return this.reader.unexpanded(this.canonical(name));
+  }
+
+  /** The variable's record, if it has one. */
+  variable(name: string): Variable | undefined {
+    return this.reader.variable(this.canonical(name));
+  }
+
+  expand(text: string): string {
+    return this.reader.expand(text);
+  }
+
+  /** Stores as a statement does: overrides and operations stay in force. */
+  put(name: string, value: Value, origin?: Origin, kind: ChangeKind = "=", written: Value = value): void {
+    const parts = this.parse(name, origin);
+    const variable = this.editLinked(parts);
+    if (parts.operation) return variable.addOperation(parts.operation, value, parts.conditions, origin);
+    if (kind === "??=") variable.weakValue = value;
+    else variable.value = value;
+    variable.record(kind, written, origin);
+  }
+
+  /** Stores as a program does: this is the value from now on, whatever overrides and operations there were. */
+  set(name: string, value: Value, origin?: Origin): void {
+    const parts = this.parse(name, origin);
+    if (parts.operation) return this.put(name, value, origin);
+    const alternatives = this.dialect.eagerOverrides ? NONE : (this.table.get(parts.target)?.alternatives ?? NONE);
+    if (alternatives.length > 0) {
+      const overrides = this.reader.activeOverrides();
+      for (const selected of alternatives.filter((one) => overrides.selects(one))) this.delete(selected.name, origin);
+    }
+    const variable = this.editLinked(parts);
+    if (!this.dialect.eagerOverrides) variable.operations = variable.alternatives = NONE;
+    if (value === undefined) variable.weakValue = undefined;
+    variable.value = value;
+    variable.doubtsOutlived = this.reader.doubts.length;
+    variable.record("=", value, origin);
+  }
+
+  /** Adds to the value as it is now, with its overrides and operations. */
+  add(name: string, side: "append" | "prepend", text: Value, origin?: Origin): void {
+    const parts = this.parse(name, origin);
+    if (parts.operation) return this.put(name, text, origin);
+    if (!this.dialect.eagerOverrides) return this.editLinked(parts).addOperation(side, text, NONE, origin);
+    const [old, added] = [this.asText(this.unexpanded(name)) ?? "", this.asText(known(text)) ?? ""];
+    if (side === "append") this.put(name, old + added, origin, ".=", text);
+    else this.put(name, added + old, origin, "=.", text);
+  }
+
+  delete(name: string, origin?: Origin): void {
+    name = this.canonical(name);
+    if (this.table.get(name) === undefined) return;
+    const variable = this.reader.edit(name);
+    variable.value = variable.weakValue = variable.flags = variable.weakFlags = undefined;
+    variable.operations = NONE;
+    if (!this.dialect.eagerOverrides) variable.alternatives = NONE;
+    variable.record("unset", undefined, origin);
+    for (const [base] of parseName(name, this.dialect).replaces) {
+      if (!this.table.get(base)?.alternatives.some((one) => one.name === name)) continue;
+      const replaced = this.reader.edit(base);
+      replaced.alternatives = replaced.alternatives.filter((one) => one.name !== name);
+    }
+  }
+
+  /** Moves the value, operations and overrides. As in BitBake, flags stay behind and are lost. */
+  rename(from: string, to: string, origin?: Origin): void {
+    [from, to] = [this.canonical(from), this.canonical(to)];
+    const source = this.table.get(from);
+    if (source === undefined || from === to) return;
+    const { operations, alternatives, history } = source;
+    const value = source.value ?? source.weakValue;
+    const parts = this.parse(to, origin);
+    if (value !== undefined && parts.operation) this.put(to, value, history?.origin);
+    const target = this.editLinked(parts);
+    if (value !== undefined && !parts.operation) {
+      target.value = value;
+      target.history = history;
+    }
+    if (operations.length > 0) target.operations = [...target.operations, ...operations];
+    if (!this.dialect.eagerOverrides && alternatives.length > 0) {
+      target.alternatives = NONE;
+      for (const { name } of alternatives) this.rename(name, to + name.slice(from.length), origin);
+    }
+    this.delete(from, origin);
+  }
+
+  /** Unexpanded. */
+  flag(name: string, flag: string): Value {
+    return this.reader.flag(this.canonical(name), flag);
+  }
+
+  expandedFlag(name: string, flag: string): Value {
+    const value = this.flag(name, flag);
+    return typeof value === "string" ? this.expand(value) : value;
+  }
+
+  flagNames(name: string): string[] {
+    const doubt = this.reader.doubts.find(({ variable, flag }) => flag && matches(variable, name));
+    if (doubt) throw doubt.reason;
+    const { flags, weakFlags } = this.variable(name) ?? {};
+    const names = flags ? [...flags.keys()] : [];
+    return weakFlags ? [...new Set([...names, ...weakFlags.keys()])] : names;
+  }
+
+  setFlag(name: string, flag: string, value: Value, origin?: Origin, kind: ChangeKind = "=", written = value): void {
+    const variable = this.reader.edit(this.canonical(name));
+    if (kind === "??=") variable.weakFlags = new Map(variable.weakFlags).set(flag, value);
+    else variable.writableFlags().set(flag, value);
+    variable.record(kind, written, origin, flag);
+  }
+
+  deleteFlag(name: string, flag: string, origin?: Origin): void {
+    name = this.canonical(name);
+    if (!this.table.get(name)?.flags?.has(flag)) return;
+    const variable = this.reader.edit(name);
+    variable.writableFlags().delete(flag);
+    if (variable.weakFlags) variable.weakFlags = new Map([...variable.weakFlags].filter(([key]) => key !== flag));
+    variable.record("unset", undefined, origin, flag);
+  }
+
+  setFilter(name: string, code: string | undefined): void {
+    const filters = new Map(this.reader.filters);
+    if (code) filters.set(name, code);
+    else filters.delete(name);
+    this.reader.filters = filters;
+    this.reader.forgetWhere((other) => other.startsWith(name));
+  }
+
+  /** Makes unknown whatever fits the doubt. */
+  doubt(doubt: Doubt): void {
+    const { variable, flag, reason } = doubt;
+    const origin = reason.position;
+    if (variable.length === 1 && !flag) return this.doubtValue(variable[0]!, new Unknown(reason), origin);
+    if (variable.length === 1 && flag?.length === 1) {
+      return this.setFlag(variable[0]!, flag[0]!, new Unknown(reason), origin);
+    }
+    this.reader.doubts = [...this.reader.doubts, doubt];
+    this.reader.forgetWhere((name) => couldChange(variable, name, this.dialect.separator));
+  }
+
+  private doubtValue(name: string, unknown: Unknown, origin: Origin | undefined): void {
+    const parts = parseName(this.canonical(name), this.dialect);
+    // As an operation, it outlasts an override that would hide the variable's own value.
+    const variable = this.editLinked(parts);
+    if (this.dialect.eagerOverrides && !parts.operation) variable.value = unknown;
+    else variable.addOperation("append", unknown, parts.conditions, origin);
+  }
+
+  /** The names that hold something, or that an active override gives a value. */
+  keys(): string[] {
+    this.reader.dependOnEverything();
+    return [...this.table.names()].filter((name) => {
+      const variable = this.table.get(name)!;
+      return variable.exists || this.reader.replacement(variable) !== undefined;
+    });
+  }
+
+  private parse(name: string, origin: Origin | undefined): NameParts {
+    if (this.dialect.separator === ":" && name.includes("_") && hasUnderscoreOperation(name)) {
+      throw new BbfetchError("old-override-syntax", `${name} has the override syntax of releases before honister`, {
+        position: origin && positionOf(origin),
+        hint: "write the operation and its overrides with colons, or use the layer's branch for this release",
+      });
+    }
+    return parseName(this.canonical(name), this.dialect);
+  }
+
+  /** The target for editing, made known to each shorter name whose value it can replace. */
+  private editLinked({ target, replaces }: NameParts): Variable {
+    for (const [base, alternative] of replaces) {
+      if (this.table.get(base)?.alternatives.some(({ name }) => name === target)) continue;
+      const replaced = this.reader.edit(base);
+      replaced.alternatives = [...replaced.alternatives, alternative];
+    }
+    return this.reader.edit(target);
+  }
+}

@@ -1,0 +1,103 @@
+import { Variable } from "./variable.js";
+
+/** Past this, looking a name up costs more than merging the layers once. */
+const MAX_LAYERS = 6;
+
+class Layer {
+  readonly variables = new Map<string, Variable>();
+  /** The names here that hold `${`, so that key expansion need not scan thousands of others. */
+  readonly templates: string[] = [];
+  readonly depth: number;
+
+  constructor(readonly below: Layer | undefined) {
+    this.depth = below ? below.depth + 1 : 1;
+  }
+
+  add(name: string, variable: Variable): void {
+    this.variables.set(name, variable);
+    if (name.includes("${")) this.templates.push(name);
+  }
+
+  find(name: string): Variable | undefined {
+    let variable = this.variables.get(name);
+    for (let layer = this.below; variable === undefined && layer; layer = layer.below) {
+      variable = layer.variables.get(name);
+    }
+    return variable;
+  }
+
+  /** Bottom first. */
+  stack(): Layer[] {
+    return this.below ? [...this.below.stack(), this] : [this];
+  }
+}
+
+function merge(layers: readonly Layer[], below?: Layer): Layer {
+  const merged = new Layer(below);
+  for (const layer of layers) for (const [name, variable] of layer.variables) merged.add(name, variable);
+  return merged;
+}
+
+/** Leaves the bottom layer, the configuration that every recipe shares, as it is. */
+function mergeUpperLayers(top: Layer): Layer {
+  const [bottom, ...upper] = top.stack();
+  return merge(upper, bottom);
+}
+
+/** Variables by name, copied on write: a copy costs nothing, and holds only what it changes. */
+export class Table {
+  private top: Layer;
+
+  constructor(below?: Layer) {
+    this.top = new Layer(below);
+  }
+
+  get(name: string): Variable | undefined {
+    return this.top.find(name);
+  }
+
+  /** The variable, made this table's own so that it can be changed. `current` is what `get` gives. */
+  edit(name: string, current: Variable | undefined): Variable {
+    if (current?.owner === this.top) return current;
+    const variable = current ? current.clone(this.top) : new Variable(this.top);
+    this.top.add(name, variable);
+    return variable;
+  }
+
+  /** Freezes what is here, so that neither table sees the other's later changes. */
+  copy(): Table {
+    if (this.top.variables.size > 0) {
+      this.top = new Layer(this.top.depth > MAX_LAYERS ? mergeUpperLayers(this.top) : this.top);
+    }
+    return new Table(this.top.below);
+  }
+
+  /** Makes one layer of all, for a table that will be copied thousands of times. */
+  flatten(): void {
+    this.top = new Layer(merge(this.top.stack()));
+  }
+
+  /** Each variable that has operations or alternatives. */
+  conditional(): Map<string, Variable> {
+    const found = new Map<string, Variable>();
+    for (const layer of this.top.stack()) {
+      for (const [name, variable] of layer.variables) {
+        if (variable.operations.length > 0 || variable.alternatives.length > 0) found.set(name, variable);
+        else if (layer.below) found.delete(name);
+      }
+    }
+    return found;
+  }
+
+  /** Every name that was ever used, deleted ones too. */
+  names(): Set<string> {
+    return new Set(this.top.stack().flatMap((layer) => [...layer.variables.keys()]));
+  }
+
+  /** Those of `names` that hold `${`. */
+  templateNames(): Set<string> {
+    const names = new Set<string>();
+    for (const layer of this.top.stack()) for (const name of layer.templates) names.add(name);
+    return names;
+  }
+}

@@ -1,0 +1,105 @@
+import type { BbfetchError } from "../common/error.js";
+import type { SourcePosition } from "../common/position.js";
+
+/** Text, unless Python stored something else. Undefined is "not set". */
+export type Value = unknown;
+
+/** Where a change was made. */
+export interface Origin extends SourcePosition {
+  /** The value as it stands in the file, continued lines included, and where it starts. */
+  readonly written?: { readonly text: string; readonly line: number; readonly column: number };
+}
+
+export type OperationKind = "append" | "prepend" | "remove";
+
+/** An assignment operator, a deferred operation, or one of the things that only programs do. */
+export type ChangeKind = "=" | "?=" | "??=" | ":=" | "+=" | "=+" | ".=" | "=." | OperationKind | "unset";
+
+/** One step of a variable's history, linked to the one before so that copies share their past. */
+export interface Change {
+  readonly kind: ChangeKind;
+  readonly value: Value;
+  readonly flag: string | undefined;
+  /** The overrides that an operation waits for. */
+  readonly conditions: readonly string[];
+  readonly origin: Origin | undefined;
+  readonly previous: Change | undefined;
+}
+
+/** `A:append:arm = "x"`, which takes effect when `A` is read. */
+export interface Operation extends Change {
+  readonly kind: OperationKind;
+}
+
+/** `A:arm:linux`, as seen from `A`. */
+export interface Alternative {
+  readonly name: string;
+  /** `arm:linux` */
+  readonly suffix: string;
+  readonly conditions: readonly string[];
+}
+
+/** Stands for a value that could not be worked out. Reading it throws the reason. */
+export class Unknown {
+  constructor(readonly reason: BbfetchError) {}
+}
+
+export const NONE: readonly never[] = Object.freeze([]);
+
+/** All that is stored under one name. Only the table that owns it may change it; others take a clone. */
+export class Variable {
+  value: Value = undefined;
+  /** From `??=`. */
+  weakValue: Value = undefined;
+  flags: Map<string, Value> | undefined = undefined;
+  weakFlags: ReadonlyMap<string, Value> | undefined = undefined;
+  operations: readonly Operation[] = NONE;
+  alternatives: readonly Alternative[] = NONE;
+  history: Change | undefined = undefined;
+  /** How many of the store's doubts came before the value was last replaced whole, and so no longer apply. */
+  doubtsOutlived = 0;
+  private sharesFlags = false;
+
+  constructor(readonly owner: object) {}
+
+  clone(owner: object): Variable {
+    const clone = new Variable(owner);
+    clone.value = this.value;
+    clone.weakValue = this.weakValue;
+    clone.flags = this.flags;
+    clone.sharesFlags = true;
+    clone.weakFlags = this.weakFlags;
+    clone.operations = this.operations;
+    clone.alternatives = this.alternatives;
+    clone.history = this.history;
+    clone.doubtsOutlived = this.doubtsOutlived;
+    return clone;
+  }
+
+  writableFlags(): Map<string, Value> {
+    if (this.sharesFlags || !this.flags) this.flags = new Map(this.flags);
+    this.sharesFlags = false;
+    return this.flags;
+  }
+
+  record(kind: ChangeKind, value: Value, origin: Origin | undefined, flag?: string): void {
+    this.history = { kind, value, flag, conditions: NONE, origin, previous: this.history };
+  }
+
+  addOperation(kind: OperationKind, value: Value, conditions: readonly string[], origin: Origin | undefined): void {
+    const operation: Operation = { kind, value, flag: undefined, conditions, origin, previous: this.history };
+    this.history = operation;
+    this.operations = [...this.operations, operation];
+  }
+
+  /** Whether it holds anything of its own; alternatives alone do not count. */
+  get exists(): boolean {
+    return (
+      this.value !== undefined ||
+      this.weakValue !== undefined ||
+      this.operations.length > 0 ||
+      (this.flags?.size ?? 0) > 0 ||
+      this.weakFlags !== undefined
+    );
+  }
+}
