@@ -1,0 +1,106 @@
+// The world that a scheme is handed when it fetches or unpacks. Types only.
+
+import type { CopyOptions, PackOptions, UnpackOptions } from "../unpack/options.js";
+import type { Checksums, ChecksumAlgorithm } from "./plan/checksums.js";
+import type { Dependency, Source } from "./plan/source.js";
+import type { Client, SchemeContext } from "./scheme.js";
+
+export interface RunOptions {
+  /** By default, the scheme's own. */
+  readonly client?: Client;
+  readonly cwd?: string;
+  /** Added to the scrubbed environment. Undefined removes a variable. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Its standard input, which is otherwise empty. */
+  readonly input?: string;
+  /** Sends its standard output to this file. */
+  readonly outputFile?: string;
+  /** Returns a failing exit code instead of throwing `client-failed`. */
+  readonly mayFail?: boolean;
+  /**
+   * The URL that it contacts. `requireNetwork` is applied first, the host's connection limit holds, and a failure
+   * that reads like a network fault is retried.
+   */
+  readonly remote?: string | undefined;
+  /** Sees its standard error as it arrives, to report progress. */
+  readonly onStderr?: (text: string) => void;
+}
+
+export interface RunResult {
+  readonly exitCode: number;
+  /** Exactly as written, final newline included. */
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+export interface RequestOptions {
+  /** Sent to the URL's own origin only, never after a redirect to another. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Used if the URL holds no login. `.netrc` comes last. */
+  readonly user?: string;
+  readonly password?: string;
+}
+
+/** HTTP, HTTPS, FTP and FTPS, with proxies, redirects and the network rules. A URL's `;` parameters are dropped. */
+export interface Web {
+  /** Resumes where it can, and returns the digests that the source being fetched needs. */
+  download(url: string, target: string, options?: RequestOptions): Promise<Checksums>;
+  /** Throws unless the server has the file. */
+  check(url: string, options?: RequestOptions): Promise<void>;
+  /** A small document, such as a registry's index. HTTP and HTTPS only. */
+  text(url: string, options?: RequestOptions): Promise<string>;
+}
+
+/** Paths are absolute. Use the `Below` forms wherever a recipe, an archive or a repository chose the path. */
+export interface Files {
+  /** Follows links. Undefined if nothing is there. */
+  kind(path: string): "file" | "directory" | undefined;
+  /** Undefined if nothing is there. */
+  readText(path: string): Promise<string | undefined>;
+  readBytes(path: string): Promise<Uint8Array | undefined>;
+  /** The names in a directory, sorted; none if it is missing. */
+  list(path: string): Promise<string[]>;
+  digest(path: string, algorithm: ChecksumAlgorithm): Promise<string>;
+  /** With its parents. */
+  makeDirectory(path: string): Promise<void>;
+  /** Atomic. Creates the parents of `to`. */
+  rename(from: string, to: string): Promise<void>;
+  /** A file or a tree, if it is there. */
+  remove(path: string): Promise<void>;
+  /** The link-free place that `path` leads to. Throws `path-escape` if that is outside `root`. */
+  resolveBelow(root: string, path: string): string;
+  removeBelow(root: string, path: string): Promise<void>;
+  /** Creates the file's directories too. */
+  writeBelow(root: string, path: string, content: string | Uint8Array): Promise<void>;
+  copy(source: string, options: CopyOptions): Promise<void>;
+  unpack(archive: string, options: UnpackOptions): Promise<void>;
+  /** Writes a `.tar.gz` file, which appears complete or not at all. */
+  createTarball(directory: string, tarball: string, options?: PackOptions): Promise<void>;
+}
+
+export interface FetchContext extends SchemeContext {
+  readonly signal: AbortSignal;
+  readonly files: Files;
+  readonly web: Web;
+  /**
+   * Runs the client with these arguments: no prompts, a scrubbed environment with the proxies, and its whole process
+   * tree ends on cancellation. Throws `missing-client` or `client-failed`.
+   */
+  run(args: readonly string[], options?: RunOptions): Promise<RunResult>;
+  /** Throws `network-disabled` or `host-not-allowed` unless the URL may be contacted. One with no host always may. */
+  requireNetwork(url: string): void;
+  /** Whether `requireNetwork` would pass. */
+  mayContact(url: string): boolean;
+  /** The hosts of `BB_ALLOWED_NETWORKS`. If there are any, a client must not follow redirects by itself. */
+  readonly allowedHosts: readonly string[];
+  /** A new directory beside `near` (by default the local path) that is removed when the step ends. */
+  temporaryDirectory(near?: string): Promise<string>;
+  /** Holds BitBake's kind of lock on `lockFile` during `work`: for a checkout that several sources share. */
+  withLock<T>(lockFile: string, work: () => Promise<T>): Promise<T>;
+  progress(bytes: number, total?: number): void;
+  /** Unpacks an archive or copies a file as the common parameters (`unpack`, `subdir` and so on) say. */
+  unpackDefault(source: Source, root: string): Promise<void>;
+  resolveDependency(dependency: Dependency): Source;
+  /** Unpacks a fetched dependency below `root` with its own scheme. A cycle is an error. */
+  unpackDependency(dependency: Dependency, root: string): Promise<void>;
+}

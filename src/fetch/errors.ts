@@ -1,0 +1,25 @@
+import { BbfetchError, type ErrorDetails } from "../common/error.js";
+
+/** A failure that may pass, such as a dropped connection. The attempt is repeated a few times. */
+export class TransientError extends BbfetchError {
+  /** How long the server asked to be left alone, in milliseconds. */
+  readonly retryAfter: number | undefined;
+
+  constructor(code: string, message: string, details: ErrorDetails & { retryAfter?: number | undefined } = {}) {
+    super(code, message, details);
+    this.retryAfter = details.retryAfter;
+  }
+}
+
+/** For a URL parameter whose value cannot be used. */
+export function invalidParameter(name: string, why: string, hint?: string): BbfetchError {
+  return new BbfetchError("invalid-parameter", `the parameter ${name} ${why}`, { hint });
+}
+
+/** Returns `value`, unless a client would take it for an option. `what` names it in the error. */
+export function notAnOption(value: string, what: string): string {
+  if (!value.startsWith("-")) return value;
+  throw new BbfetchError("invalid-parameter", `${what} starts with a dash: ${value}`, {
+    hint: "a client would take it for an option; correct the URL",
+  });
+}

@@ -1,0 +1,138 @@
+// What a scheme is. It names things and talks to its server; mirrors, locks, stamps, checksums, retries, offline
+// modes and atomic renames happen once, around it. It imports nothing from `node:` and does all I/O through a context.
+
+import type { FetchBehaviour } from "../releases/fetching.js";
+import type { Release } from "../releases/version.js";
+import type { FetchContext } from "./context.js";
+import type { Checksums } from "./plan/checksums.js";
+import type { Dependency, Revision, Source, SourceKind, SourceUrl } from "./plan/source.js";
+import type { Variables } from "./plan/variables.js";
+
+export interface Parameter {
+  readonly name: string;
+  /** One sentence, for the docs and the linter. */
+  readonly description: string;
+  /** A URL without it is refused (`missing-parameter`) before `plan` is called. */
+  readonly required?: boolean;
+  /** Set if today's BitBake refuses or ignores it: what to write instead. */
+  readonly obsolete?: string;
+}
+
+/** A program that a scheme runs. */
+export interface Client {
+  readonly program: string;
+  /** Tried in order if `program` is not installed. */
+  readonly alternatives?: readonly string[];
+  readonly debianPackage: string;
+  /** The `git` of `FETCHCMD_git`, the variable that replaces `program` and `defaultArguments`. */
+  readonly fetchcmd?: string;
+  readonly defaultArguments?: readonly string[];
+  /** Variables, beyond the common ones, that it gets from the recipe or else from the environment. */
+  readonly environment?: readonly string[];
+}
+
+export interface RevisionRules {
+  /** Whether a value names one revision for good. `AUTOINC` never does. By default, any other value does. */
+  readonly isPinned?: (value: string) => boolean;
+  /** By default, the comma-separated words of the `name` parameter, or `default`. */
+  readonly names?: readonly string[];
+  /** Replaces the whole look-up: neither `SRCREV` nor the `rev` and `tag` parameters are read. */
+  readonly given?: string | undefined;
+  /** Used, with a warning, if nothing gives a revision. Without it that is an error, as `INVALID` always is. */
+  readonly fallback?: string | ((name: string, index: number) => string) | undefined;
+}
+
+/** What a scheme may consult at any time. */
+export interface SchemeContext {
+  readonly variables: Variables;
+  readonly release: Release;
+  readonly behaviour: FetchBehaviour;
+  /** `DL_DIR`, absolute. */
+  readonly downloadDir: string;
+  /** The absolute directory that a variable such as `GITDIR` names, or else `fallback` within `DL_DIR`. */
+  directory(variable: string, fallback: string): string;
+  /** Joins a directory and a path that a recipe chose. Throws `path-escape` unless the result is below it. */
+  below(directory: string, path: string): string;
+  warn(code: string, message: string, hint?: string): void;
+}
+
+export interface PlanContext extends SchemeContext {
+  /** The URL's revisions, from `SRCREV` and its relatives or from the `rev` and `tag` parameters. */
+  revisions(rules?: RevisionRules): readonly Revision[];
+  /** Whether anything is at a path. */
+  exists(path: string): boolean;
+}
+
+/** What a scheme makes of a URL. See `Source` for the meaning of each field. */
+export interface Plan<Details = undefined> {
+  /** Absolute. The stamp and the lock are this with `.done` and `.lock`, moved into `DL_DIR` if it lies outside. */
+  readonly localpath: string;
+  readonly details?: Details;
+  /** By default `repository` if the scheme has `repository`, else `file` if it has `download`, else `local`. */
+  readonly kind?: SourceKind;
+  readonly remote?: string;
+  /** By default, the `name` parameter. */
+  readonly checksumName?: string | undefined;
+  /** Expected beside those of the recipe. */
+  readonly checksums?: Checksums;
+  readonly revisions?: readonly Revision[];
+  readonly mirrorTarballs?: readonly string[];
+  readonly searched?: readonly string[];
+  readonly volatile?: boolean;
+}
+
+/** The steps of a source that is a directory. All but `isCurrent` run under the source's exclusive lock. */
+export interface RepositorySteps<Details> {
+  /** Whether the disk holds all that unpacking needs. It must neither write nor use the network. */
+  isCurrent(source: Source<Details>, context: FetchContext): Promise<boolean>;
+  /**
+   * Creates or updates `source.localpath` from `origin`, which is `source` itself or a mirror of it with the same
+   * `repository` steps. Throws unless the source is then current. A first clone should be made in
+   * `context.temporaryDirectory()` and renamed, so that a killed run leaves no half of one.
+   */
+  update(source: Source<Details>, origin: Source<Details>, context: FetchContext): Promise<void>;
+  /**
+   * Takes in one of `source.mirrorTarballs`, which is complete at `DL_DIR/NAME`, without the network. If the source
+   * is still not current afterwards, the search goes on.
+   */
+  restore?(source: Source<Details>, tarball: string, context: FetchContext): Promise<void>;
+  /** The mirror tarballs, as absolute paths, that are to be kept. `pack` makes those that are missing. */
+  wantedTarballs?(source: Source<Details>, context: FetchContext): readonly string[];
+  /** Writes a wanted tarball, atomically. Also called after `update` changed the repository. The core stamps it. */
+  pack?(source: Source<Details>, tarball: string, context: FetchContext): Promise<void>;
+}
+
+export interface Scheme<Details = unknown> {
+  /** What stands before `://`. */
+  readonly names: readonly string[];
+  /** Its own URL parameters. Those of every scheme are in `COMMON_PARAMETERS`. */
+  readonly parameters?: readonly Parameter[];
+  /** If set, `SRC_URI[sha256sum]` and its relatives apply. `expected` makes their absence a warning or an error. */
+  readonly checksums?: "expected" | "optional";
+  /** If set, its revisions go into `SRCPV`: `hashes` after `AUTOINC+`, and `numbers`, which sort, as they are. */
+  readonly revisions?: "hashes" | "numbers";
+  readonly client?: Client;
+
+  /** Names things, without I/O. Called again once floating revisions are pinned. */
+  plan(url: SourceUrl, context: PlanContext): Plan<Details>;
+
+  /**
+   * For a `file` source: writes it to `target`, a temporary path in an existing directory. `source` may be a mirror.
+   * If `context.web.download` wrote the file, return its result, which saves reading the file again.
+   */
+  download?(source: Source<Details>, target: string, context: FetchContext): Promise<Checksums | void>;
+  readonly repository?: RepositorySteps<Details>;
+  /** Asks the server what a floating revision means now. The answer is kept for the session. */
+  latestRevision?(source: Source<Details>, revision: Revision, context: FetchContext): Promise<string>;
+  /** Throws unless the server still has the source. It downloads nothing, and revisions may still float. */
+  check?(source: Source<Details>, context: FetchContext): Promise<void>;
+  /**
+   * What a fetched source needs in turn, read from the disk alone. The core downloads, verifies and cleans these
+   * too, outside the source's lock and safe from cycles. Unpacking them is up to `unpack`.
+   */
+  dependencies?(source: Source<Details>, context: FetchContext): Promise<readonly Dependency[]>;
+  /** Puts the source below `root`, which exists. By default, `context.unpackDefault`. */
+  unpack?(source: Source<Details>, root: string, context: FetchContext): Promise<void>;
+  /** Absolute paths that `clean` removes beside the local path, the mirror tarballs and their stamps. */
+  leftovers?(source: Source<Details>, context: SchemeContext): readonly string[];
+}

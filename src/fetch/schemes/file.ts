@@ -1,0 +1,45 @@
+import { BbfetchError } from "../../common/error.js";
+import { isAbsolute } from "../../common/path.js";
+import type { Plan, PlanContext, Scheme } from "../scheme.js";
+
+function join(directory: string, path: string): string {
+  return directory === "" || directory.endsWith("/") ? directory + path : `${directory}/${path}`;
+}
+
+function search(path: string, context: PlanContext): Plan {
+  const { variables } = context;
+  const directories = variables.get("FILESPATH")?.split(":") ?? [];
+  for (const directory of directories) {
+    const localpath = join(directory, path);
+    if (context.exists(localpath)) return { localpath };
+  }
+
+  const searched = directories.map((directory) => join(directory, path));
+  const lastOfFilespath = searched.at(-1);
+  for (const directory of [variables.get("FILESDIR"), variables.get("DL_DIR") && context.downloadDir]) {
+    if (!directory) continue;
+    const localpath = join(directory, path);
+    if (context.exists(localpath)) return { localpath };
+    searched.push(localpath);
+  }
+  // A pattern is matched when it is unpacked, in the first directory that exists.
+  const patternBase = path.includes("*") && directories.find((directory) => context.exists(directory));
+  if (patternBase) return { localpath: patternBase };
+  const expected = context.behaviour.missingFileInFilespath ? lastOfFilespath : undefined;
+  return { localpath: expected ?? searched.at(-1) ?? path, searched };
+}
+
+export const file: Scheme<undefined> = {
+  names: ["file"],
+  parameters: [{ name: "downloadfilename", description: "Passed on to mirrors, as shared-state URLs need." }],
+
+  plan({ path }, context) {
+    if (path.includes("*") && context.behaviour.refusesFileGlobs) {
+      throw new BbfetchError("malformed-url", `file://${path} is a pattern, which this release does not take`, {
+        hint: "put the files in a directory and name the directory",
+      });
+    }
+    if (!isAbsolute(path)) return search(path, context);
+    return context.exists(path) ? { localpath: path } : { localpath: path, searched: [path] };
+  },
+};
