@@ -27,9 +27,9 @@ function evaluatorOf({ evaluate }: DatastoreOptions): Evaluator {
   };
 }
 
-/** The public face of a store that metadata was evaluated into. */
+/** The public face of a store. The constructor takes one, but its public signature does not say so. */
 export function datastoreOver(store: Store): Datastore {
-  return new Datastore(store as DatastoreOptions);
+  return new Datastore(store as unknown as DatastoreOptions);
 }
 
 /**
