@@ -41,6 +41,7 @@ const INDENTED_BRACE = new RegExp(String.raw`\n${BLANK}+\}${BLANK}*\n`, "g");
 
 /** Up to the closing brace. If there is none, an indented brace was probably meant, and what follows is still read. */
 const functionBody: Scanner = (text, offset) => {
+  if (text[offset - 1] !== "\n") return offset;
   CLOSING_BRACE.lastIndex = INDENTED_BRACE.lastIndex = offset - 1;
   const closing = CLOSING_BRACE.exec(text);
   if (closing) return closing.index + 1;
