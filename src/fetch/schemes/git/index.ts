@@ -1,3 +1,12 @@
 import type { Scheme } from "../../scheme.js";
+import { GIT_PARAMETERS } from "./parameters.js";
+import { type GitDetails, planGit } from "./plan.js";
 
-export const GIT_SCHEMES: readonly Scheme[] = [];
+const git: Scheme<GitDetails> = {
+  names: ["git", "gitsm", "gitannex"],
+  parameters: GIT_PARAMETERS,
+  revisions: "hashes",
+  plan: planGit,
+};
+
+export const GIT_SCHEMES: readonly Scheme[] = [git];

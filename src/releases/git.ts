@@ -1,0 +1,21 @@
+import { isSince, type Release } from "./version.js";
+
+/** Every way in which the git fetchers differ between releases, with the first release that behaves so. */
+const SINCE = {
+  /** The clone of a URL without a host does not start with a dot. */
+  dropsLeadingDot: "jethro",
+  /** A space in the path is `_` in the clone's name. */
+  replacesSpaces: "dunfell",
+  /** So are parentheses. */
+  replacesParentheses: "scarthgap",
+  /** The shallow tarball of a URL with `;tag=` holds that tag, and is named after it. */
+  shallowKeepsTag: "whinlatter",
+  /** A checkout has a second remote, `dldir`, which is the clone in `DL_DIR`. */
+  downloadRemote: "wrynose",
+  /** The `HEAD` and the branch of a `subpath` checkout are at the revision. Before, they were the clone's. */
+  subpathMovesHead: "wrynose",
+} as const satisfies Record<string, Release>;
+
+export function gitBehaves(release: Release, behaviour: keyof typeof SINCE): boolean {
+  return isSince(release, SINCE[behaviour]);
+}
