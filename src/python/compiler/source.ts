@@ -1,0 +1,96 @@
+import { type Constant, parse, type StmtNode } from "py-ast";
+import { makeError, type PyError } from "../core/errors.js";
+import { exhaustsEngine } from "../core/frame.js";
+import { type Location, unsupported } from "../core/halt.js";
+import { exceed } from "../core/limits.js";
+import { fromBigInt } from "../core/numbers.js";
+import { Bytes, Ellipsis, Float, type Value } from "../core/values.js";
+import { type DeferredFunction, outline } from "./outline.js";
+import { rewritePython2 } from "./python2.js";
+
+export interface Dialect {
+  readonly python2: boolean;
+  /** Part of the standard library, and so left out of tracebacks. */
+  readonly library: boolean;
+}
+
+const FLOAT_LITERAL = /^(?:[\d_]*\.|[\d_]+[eE][-+]?\d)/;
+
+/** A piece of Python text, and its place in a file. */
+export class Source implements Dialect {
+  readonly python2: boolean;
+  readonly library: boolean;
+  /** The functions whose bodies were left unparsed, by the line of their `def`. */
+  private deferred: ReadonlyMap<number, DeferredFunction> | undefined;
+  private lines: string[] | undefined;
+
+  constructor(
+    private text: string,
+    readonly file: string,
+    /** What to add to a line of the text to get the line of the file. */
+    readonly lineOffset: number,
+    dialect: Dialect,
+  ) {
+    this.python2 = dialect.python2;
+    this.library = dialect.library;
+  }
+
+  /** Parses all but the bodies of the outermost functions, most of which are never called. */
+  parseOutline(): StmtNode[] {
+    ({ text: this.text, functions: this.deferred } = outline(this.text));
+    return this.parse();
+  }
+
+  parse(): StmtNode[] {
+    if (this.python2) this.text = rewritePython2(this.text);
+    try {
+      return parse(this.text).body;
+    } catch (error) {
+      if (exhaustsEngine(error)) exceed("the nesting of source text");
+      const { message, lineno } = error as Error & { lineno?: number };
+      const [, reason = message, line = 1] = /^(.*?) at line (\d+)/s.exec(message) ?? [];
+      throw this.syntaxError(reason, lineno ?? Number(line));
+    }
+  }
+
+  /** The whole text of the function at `line`, if its body was left out. An indented one is put in an `if`. */
+  deferredFunction(line: number): Source | undefined {
+    const found = this.deferred?.get(line);
+    if (found === undefined) return undefined;
+    const text = found.indented ? `if 1:\n${found.text}` : found.text;
+    return new Source(text, this.file, this.lineOffset + line - (found.indented ? 2 : 1), this);
+  }
+
+  syntaxError(reason: string, line: number): PyError {
+    const location: Location = { file: this.file, line: line + this.lineOffset };
+    const error = makeError("SyntaxError", reason);
+    error.value.attributes.set("msg", reason).set("filename", location.file).set("lineno", location.line);
+    error.traceback.push(location);
+    return error;
+  }
+
+  /** The parser's tree does not tell `1.0` from `1`, or `...` from `"..."`, so this looks at the text. */
+  constant(node: Constant): Value {
+    const value = node.value as unknown;
+    if (typeof value === "string") {
+      if (node.quote_style === undefined)
+        return value === "..." && this.textAt(node).startsWith("...") ? Ellipsis : value;
+      if (value.includes("\\N{") && !/r/i.test(node.quote_style)) unsupported("a \\N{...} escape");
+      return /b/i.test(node.quote_style) && !this.python2 ? new Bytes(value) : value;
+    }
+    if (typeof value === "number") {
+      const text = this.textAt(node);
+      if (!Number.isSafeInteger(value) || FLOAT_LITERAL.test(text)) return new Float(value);
+      if (value !== 0 && /^0\d/.test(text))
+        throw this.syntaxError("leading zeros in decimal integer literals are not permitted", node.lineno);
+      return value;
+    }
+    if (typeof value === "bigint") return fromBigInt(value);
+    return value === null || typeof value === "boolean" ? value : unsupported("a complex number");
+  }
+
+  private textAt(node: Constant): string {
+    this.lines ??= this.text.split("\n");
+    return this.lines[node.lineno - 1]?.slice(node.col_offset) ?? "";
+  }
+}

@@ -1,0 +1,247 @@
+import { callSpecial } from "./call.js";
+import { equals } from "./compare.js";
+import { raise } from "./errors.js";
+import { isPython2 } from "./frame.js";
+import { PyFunction } from "./function.js";
+import { unsupported } from "./halt.js";
+import { joinStrings, reserveItems } from "./limits.js";
+import { Unavailable } from "./namespace.js";
+import { fromBigInt } from "./numbers.js";
+import { repr } from "./text.js";
+import {
+  Bytes,
+  dictType,
+  Float,
+  frozensetType,
+  type HashKey,
+  Instance,
+  PyObject,
+  setType,
+  Tuple,
+  tuple,
+  typeName,
+  type Value,
+} from "./values.js";
+
+const identities = new WeakMap<object, number>();
+let identityCount = 0;
+
+export function identityOf(value: object): number {
+  if (!identities.has(value)) identities.set(value, ++identityCount);
+  return identities.get(value)!;
+}
+
+/** Keys of compound values are strings that start with NUL; a real string that does is escaped. */
+export function hashKey(value: Value): HashKey {
+  if (typeof value === "string") return value.charCodeAt(0) === 0 ? `\0s${value}` : value;
+  if (typeof value === "boolean") return Number(value);
+  if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Tuple) return `\0t${joinStrings(value.items.map(hashKey).map(spellKey), "")}`;
+  if (value instanceof Float) return Number.isInteger(value.value) ? fromBigInt(BigInt(value.value)) : value.value;
+  if (value instanceof Bytes) return `\0b${value.text}`;
+  if (value instanceof Instance) return instanceKey(value);
+  if (value instanceof PySet && value.cls === frozensetType) {
+    return `\0f${joinStrings([...value.members.keys()].map(spellKey).sort(), "")}`;
+  }
+  if (Array.isArray(value) || value instanceof Dict || value instanceof PySet) raiseUnhashable(value);
+  if (value instanceof Unavailable) value.use();
+  return value.equals === undefined ? value : unsupported(`hashing '${value.cls.name}'`);
+}
+
+function raiseUnhashable(value: Value): never {
+  raise("TypeError", `unhashable type: '${typeName(value)}'`);
+}
+
+function instanceKey(value: Instance): HashKey {
+  const owner = value.cls.mro.find(({ members }) => members.has("__hash__") || members.has("__eq__"))!;
+  const hash = owner.members.get("__hash__");
+  if (hash instanceof PyFunction) return `\0h${repr(callSpecial(value, "__hash__")!)}`;
+  if (hash === null || (hash === undefined && !owner.native && !isPython2())) raiseUnhashable(value);
+  return value.inner === undefined ? value : hashKey(value.inner);
+}
+
+/** A spelling that no other key shares, and that shows where it ends. */
+export function spellKey(key: HashKey): string {
+  if (typeof key === "string") return `${key.length}:${key}`;
+  return key instanceof PyObject ? `@${identityOf(key)};` : `#${String(key)};`;
+}
+
+/** Instances with their own `__hash__` are keyed by it alone, which holds only while it tells them apart. */
+function checkCollision(value: Value, held: Value | undefined): void {
+  if (value instanceof Instance && held !== undefined && held !== value && !equals(held, value)) {
+    unsupported("keeping unequal objects that have the same hash");
+  }
+}
+
+function* guarded<T>(items: Iterable<T>, map: Map<HashKey, Value>, complaint: string): Iterable<T> {
+  const size = map.size;
+  for (const item of items) {
+    yield item;
+    if (map.size !== size) raise("RuntimeError", complaint);
+  }
+}
+
+export class Dict extends PyObject {
+  /** The keys that differ from their hash key. */
+  private originals: Map<HashKey, Value> | undefined = undefined;
+
+  /** A map from plain strings can be given, and is then shared. */
+  constructor(readonly map = new Map<HashKey, Value>()) {
+    super(dictType);
+  }
+
+  static from(entries: Iterable<readonly [Value, Value]>): Dict {
+    const dict = new Dict();
+    for (const [key, value] of entries) dict.set(key, value);
+    return dict;
+  }
+
+  private locate(key: Value): HashKey {
+    const hashed = hashKey(key);
+    if (hashed !== key) checkCollision(key, this.originals?.get(hashed));
+    return hashed;
+  }
+
+  private original(hashed: HashKey): Value {
+    return this.originals?.get(hashed) ?? hashed;
+  }
+
+  get(key: Value): Value | undefined {
+    return this.map.get(this.locate(key));
+  }
+
+  set(key: Value, value: Value): void {
+    const hashed = this.locate(key);
+    if (hashed !== key && !this.map.has(hashed)) (this.originals ??= new Map()).set(hashed, key);
+    this.map.set(hashed, value);
+  }
+
+  delete(key: Value): boolean {
+    const hashed = this.locate(key);
+    this.originals?.delete(hashed);
+    return this.map.delete(hashed);
+  }
+
+  clear(): void {
+    this.map.clear();
+    this.originals = undefined;
+  }
+
+  copy(): Dict {
+    reserveItems(this.map.size * 4);
+    const copy = new Dict(new Map(this.map));
+    copy.originals = this.originals && new Map(this.originals);
+    return copy;
+  }
+
+  keys(): Value[] {
+    reserveItems(this.map.size);
+    return Array.from(this.map.keys(), (hashed) => this.original(hashed));
+  }
+
+  entries(): [Value, Value][] {
+    reserveItems(this.map.size * 4);
+    return Array.from(this.map, ([hashed, value]) => [this.original(hashed), value]);
+  }
+
+  /** Iterates as Python does: a change of size is an error. */
+  *walk(part: "keys" | "values" | "items"): Iterable<Value> {
+    for (const [hashed, value] of guarded(this.map, this.map, "dictionary changed size during iteration")) {
+      yield part === "values" ? value : part === "keys" ? this.original(hashed) : tuple(this.original(hashed), value);
+    }
+  }
+
+  override getItem(key: Value): Value {
+    const value = this.get(key);
+    return value !== undefined ? value : raise("KeyError", key);
+  }
+
+  override setItem(key: Value, value: Value): void {
+    this.set(key, value);
+  }
+
+  override deleteItem(key: Value): void {
+    if (!this.delete(key)) raise("KeyError", key);
+  }
+
+  override contains(key: Value): boolean {
+    return this.map.has(this.locate(key));
+  }
+
+  override iterate(): Iterable<Value> {
+    return this.walk("keys");
+  }
+
+  override length(): number {
+    return this.map.size;
+  }
+
+  override equals(other: Value): boolean {
+    if (!(other instanceof Dict) || other.map.size !== this.map.size) return false;
+    return [...this.map].every(([hashed, value]) => other.map.has(hashed) && equals(value, other.map.get(hashed)!));
+  }
+}
+
+/** A `set` or a `frozenset`. It iterates in the order of insertion. */
+export class PySet extends PyObject {
+  readonly members = new Map<HashKey, Value>();
+
+  constructor(items: Iterable<Value> = [], cls = setType) {
+    super(cls);
+    for (const item of items) this.add(item);
+    reserveItems(this.members.size * 4);
+  }
+
+  private locate(item: Value): HashKey {
+    const hashed = hashKey(item);
+    if (hashed !== item) checkCollision(item, this.members.get(hashed));
+    return hashed;
+  }
+
+  add(item: Value): void {
+    const hashed = this.locate(item);
+    if (!this.members.has(hashed)) this.members.set(hashed, item);
+  }
+
+  delete(item: Value): boolean {
+    return this.members.delete(this.locate(item));
+  }
+
+  items(): Value[] {
+    reserveItems(this.members.size);
+    return [...this.members.values()];
+  }
+
+  isSubset(other: PySet): boolean {
+    return this.members.size <= other.members.size && this.items().every((item) => other.contains(item));
+  }
+
+  combine(operator: "|" | "&" | "-" | "^", other: PySet): PySet {
+    if (operator === "|") return new PySet([...this.items(), ...other.items()], this.cls);
+    const kept = this.items().filter((item) => other.contains(item) === (operator === "&"));
+    return new PySet(operator === "^" ? [...kept, ...other.combine("-", this).items()] : kept, this.cls);
+  }
+
+  /** Combines in place. */
+  absorb(operator: "|" | "&" | "-" | "^", other: PySet): void {
+    const items = operator === "|" ? other.items() : this.combine(operator, other).items();
+    if (operator !== "|") this.members.clear();
+    for (const item of items) this.add(item);
+  }
+
+  override contains(item: Value): boolean {
+    return this.members.has(this.locate(item instanceof PySet ? new PySet(item.items(), frozensetType) : item));
+  }
+
+  override iterate(): Iterable<Value> {
+    return guarded(this.members.values(), this.members, "Set changed size during iteration");
+  }
+
+  override length(): number {
+    return this.members.size;
+  }
+
+  override equals(other: Value): boolean {
+    return other instanceof PySet && other.members.size === this.members.size && this.isSubset(other);
+  }
+}

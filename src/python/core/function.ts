@@ -1,0 +1,43 @@
+import type { FunctionCode } from "../compiler/functions.js";
+import { enter, Frame } from "./frame.js";
+import type { Namespace } from "./namespace.js";
+import { bindArguments, type Default, type Signature } from "./signature.js";
+import { functionType, type Keywords, PyObject, Tuple, type Value } from "./values.js";
+
+/** A function written in Python. */
+export class PyFunction extends PyObject {
+  constructor(
+    readonly code: FunctionCode,
+    readonly globals: Namespace,
+    readonly defaults: readonly Default[],
+    /** The frame in which it was defined, if that has variables that it can see. */
+    readonly enclosing: Frame | undefined,
+  ) {
+    super(functionType);
+  }
+
+  get name(): string {
+    return this.code.qualifiedName;
+  }
+
+  get signature(): Signature {
+    return this.code.signature;
+  }
+
+  override call(args: readonly Value[], keywords?: Keywords): Value {
+    const { scope, run } = this.code.compiled;
+    const { names, positional, rest } = this.code.signature;
+    const slots = new Array<Value | undefined>(scope.size);
+    if (keywords === undefined && args.length === positional && positional === names.length) {
+      for (let i = 0; i < positional; i++) slots[i] = args[i];
+    } else {
+      bindArguments(this, slots, args, keywords);
+      if (rest >= 0) slots[rest] = new Tuple(slots[rest] as Value[]);
+    }
+    return enter(new Frame(scope, slots, this.globals, this.enclosing), run);
+  }
+
+  override repr(): string {
+    return `<function ${this.name}>`;
+  }
+}

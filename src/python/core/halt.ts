@@ -1,0 +1,49 @@
+import type { Frame } from "./frame.js";
+
+/** An `Error` that captures no JavaScript stack, which would cost more than most Python functions do. */
+export const StacklessError = function () {} as unknown as new () => Error;
+(StacklessError as { prototype: unknown }).prototype = Object.create(Error.prototype);
+
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** `unknown` is for the embedder: a value that it cannot supply. */
+export type HaltKind = "refused" | "unsupported" | "limit" | "unknown";
+
+/**
+ * Ends evaluation because the true result cannot be had. Python code cannot catch it.
+ * It gathers the frames that it unwinds, so throw a new one each time.
+ */
+export class Halt extends StacklessError {
+  override readonly name: string = "Halt";
+  override readonly message: string;
+  /** The innermost place outside the standard library. */
+  location: Location | undefined = undefined;
+  /** Innermost first. */
+  readonly frames: Frame[] = [];
+
+  constructor(
+    readonly kind: HaltKind,
+    readonly reason: string,
+  ) {
+    super();
+    this.message = reason;
+  }
+
+  /** The same reason and place, to be thrown anew. */
+  again(): Halt {
+    const halt = new Halt(this.kind, this.reason);
+    halt.location = this.location;
+    return halt;
+  }
+}
+
+export function unsupported(what: string): never {
+  throw new Halt("unsupported", `${what} is not supported`);
+}
+
+export function refuse(what: string): never {
+  throw new Halt("refused", `the sandbox does not allow ${what}`);
+}

@@ -1,0 +1,135 @@
+import { raise } from "./errors.js";
+import { bindArguments, type Default, REQUIRED, type Signature } from "./signature.js";
+import {
+  builtinType,
+  isInstance,
+  type Keywords,
+  nativeFunctionType,
+  objectType,
+  Property,
+  type PyClass,
+  PyObject,
+  typeName,
+  unwrap,
+  type Value,
+} from "./values.js";
+
+// Declared as methods so that an implementation may narrow the types of `*args` (an array) and `**kwargs` (a Dict).
+interface Bodies<Self> {
+  plain(...args: Value[]): Value | void;
+  method(self: Self, ...args: Value[]): Value | void;
+}
+
+/** An optional argument that was not given arrives as `undefined`; returning nothing returns None. */
+export type NativeBody = Bodies<never>["plain"];
+/** Keyed by `name(parameters)` for a function, and by a bare name for a constant. */
+export type FunctionTable = Readonly<Record<string, NativeBody | Value>>;
+/** Keyed by `name(parameters)` for a method, and by a bare name for a read-only property. */
+export type MethodTable<Self> = Readonly<Record<string, Bodies<Self>["method"]>>;
+
+export class NativeFunction extends PyObject {
+  readonly signature: Signature;
+  readonly defaults: readonly Default[];
+  /** With this many positional arguments and no others, `body` can be called directly. */
+  readonly fewest: number;
+  readonly most: number;
+
+  constructor(
+    readonly name: string,
+    parameters: readonly string[],
+    readonly body: NativeBody,
+    /** The class of which this is a method. */
+    readonly owner: PyClass | undefined,
+  ) {
+    super(nativeFunctionType);
+    const named = parameters.filter((parameter) => parameter !== "*");
+    const star = parameters.findIndex((parameter) => parameter.startsWith("*"));
+    this.signature = {
+      names: named.map((parameter) => parameter.replace(/[*?]/g, "")),
+      positional: star < 0 ? named.length : star,
+      positionalOnly: owner ? 1 : 0,
+      rest: named.findIndex((parameter) => /^\*\w/.test(parameter)),
+      keywordRest: named.findIndex((parameter) => parameter.startsWith("**")),
+    };
+    this.defaults = named.map((parameter) => (/[*?]/.test(parameter) ? undefined : REQUIRED));
+    this.fewest = this.defaults.lastIndexOf(REQUIRED) + 1;
+    this.most = this.signature.rest < 0 && this.signature.keywordRest < 0 ? this.signature.positional : -1;
+  }
+
+  takes(count: number): boolean {
+    return count >= this.fewest && count <= this.most;
+  }
+
+  override call(args: readonly Value[], keywords?: Keywords): Value {
+    if (this.owner === undefined && keywords === undefined && this.takes(args.length)) {
+      return this.body(...args) ?? null;
+    }
+    const slots = new Array<Value>(this.defaults.length);
+    bindArguments(this, slots, args, keywords);
+    if (this.owner !== undefined && this.owner !== objectType) slots[0] = this.receiver(slots[0]!, this.owner);
+    return this.body(...slots) ?? null;
+  }
+
+  private receiver(self: Value, owner: PyClass): Value {
+    const inner = unwrap(self);
+    if (isInstance(inner, owner)) return inner;
+    raise(
+      "TypeError",
+      `descriptor '${this.name}' for '${owner.name}' objects doesn't apply to a '${typeName(self)}' object`,
+    );
+  }
+
+  override repr(): string {
+    return `<built-in function ${this.name}>`;
+  }
+}
+
+/**
+ * `declaration` reads like `split(text, sep?, *args, key?, **kwargs)`: `?` marks an optional parameter, and a bare
+ * `*` starts the keyword-only ones. `body` gets the arguments in that order.
+ */
+export function nativeFunction(declaration: string, body: NativeBody, owner?: PyClass): NativeFunction {
+  const open = declaration.indexOf("(");
+  const parameters = declaration.slice(open).match(/[\w*?]+/g) ?? [];
+  return new NativeFunction(declaration.slice(0, open), owner ? ["self", ...parameters] : parameters, body, owner);
+}
+
+export function functions(table: FunctionTable): Map<string, Value> {
+  const members = new Map<string, Value>();
+  for (const [key, entry] of Object.entries(table)) {
+    if (typeof entry !== "function") members.set(key, entry);
+    else members.set(key.slice(0, key.indexOf("(")), nativeFunction(key, entry));
+  }
+  return members;
+}
+
+export function methods<Self extends Value>(owner: PyClass, table: MethodTable<Self>): Map<string, Value> {
+  const members = new Map<string, Value>();
+  for (const [key, body] of Object.entries(table)) {
+    const isMethod = key.endsWith(")");
+    const method = nativeFunction(isMethod ? key : `${key}()`, body as NativeBody, owner);
+    members.set(method.name, isMethod ? method : new Property(method));
+  }
+  return members;
+}
+
+export interface NativeClassOptions {
+  /** Lets Python code set attributes on instances. */
+  readonly open?: boolean;
+  /** What calling the class does. Without it, that halts. */
+  readonly create?: PyClass["create"];
+}
+
+/** A class for a subclass of `PyObject`. Using an attribute that is not in the table halts. */
+export function nativeClass<Self extends PyObject>(
+  name: string,
+  table: () => MethodTable<Self>,
+  { open = false, create }: NativeClassOptions = {},
+): PyClass {
+  const cls = builtinType(name);
+  cls.load = () => methods(cls, table());
+  cls.lacks = true;
+  cls.open = open;
+  cls.create = create;
+  return cls;
+}

@@ -1,0 +1,61 @@
+/**
+ * A sandboxed Python interpreter. See docs/python.md.
+ *
+ * ```ts
+ * const storeClass = nativeClass<Store>("Store", () => ({
+ *   "getVar(name, expand?)": (self, name, expand = true) => self.read(asString(name), truthy(expand)),
+ * }), { open: true });
+ * class Store extends PyObject { constructor() { super(storeClass); } override getItem(key: Value): Value { ... } }
+ *
+ * const python = new Interpreter({ host });
+ * python.defineModule("bb", () => ({ "note(*args)": () => null, Failure: makeClass("Failure", [exceptions.Exception]) }));
+ * python.builtins.set("bb", python.importModule("bb"));
+ * const globals = python.createGlobals((name) => functionsOfThisRecipe.get(name));
+ * python.compileExpression("d.getVar('A')").evaluate(globals, [new Store()]);
+ * call(python.defineFunction("def f(d):\n  pass\n", { file, line }, globals), [new Store()]);
+ * ```
+ *
+ * Evaluation throws a `PyError` for a Python exception and a `Halt` where the result cannot be had. Any other error
+ * from a native function passes through untouched, except a RangeError, which is taken for a full stack.
+ */
+export type { CompiledExpression } from "./compiler/units.js";
+export { callMethod, getAttribute, optionalAttribute, setAttribute } from "./core/attributes.js";
+export { call, isCallable } from "./core/call.js";
+export { makeClass } from "./core/classes.js";
+export { equals, truthy } from "./core/compare.js";
+export { Dict, PySet } from "./core/dict.js";
+export { exceptions, isError, makeError, PyError, raise } from "./core/errors.js";
+export type { NameHook } from "./core/frame.js";
+export { PyFunction } from "./core/function.js";
+export { Halt, type HaltKind, type Location, refuse, unsupported } from "./core/halt.js";
+export { contains, getItem, length, setItem } from "./core/items.js";
+export { iterate, PyIterator, toArray } from "./core/iteration.js";
+export { Module, Namespace } from "./core/namespace.js";
+export {
+  functions,
+  type FunctionTable,
+  methods,
+  type MethodTable,
+  nativeClass,
+  NativeFunction,
+  nativeFunction,
+} from "./core/native.js";
+export { asIndex } from "./core/numbers.js";
+export { asString, repr, str } from "./core/text.js";
+export {
+  Bytes,
+  Float,
+  Instance,
+  isInstance,
+  type Keywords,
+  PyClass,
+  PyObject,
+  Tuple,
+  tuple,
+  typeName,
+  unwrap,
+  type Value,
+} from "./core/values.js";
+export type { PythonHost, Uname } from "./host.js";
+export { EXPRESSION_FILE, Interpreter, type InterpreterOptions } from "./interpreter.js";
+export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";

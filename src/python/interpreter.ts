@@ -1,0 +1,117 @@
+import { Source } from "./compiler/source.js";
+import { CompiledExpression, compileDefinition, runStatements } from "./compiler/units.js";
+import type { PyError } from "./core/errors.js";
+import type { NameHook } from "./core/frame.js";
+import type { Location } from "./core/halt.js";
+import { DEFAULT_STEPS } from "./core/limits.js";
+import { Namespace } from "./core/namespace.js";
+import type { FunctionTable } from "./core/native.js";
+import type { Value } from "./core/values.js";
+import type { PythonHost } from "./host.js";
+import { Importer } from "./importer.js";
+import { builtins, haltIfMissingBuiltin } from "./library/builtins.js";
+import "./types/index.js";
+
+export interface InterpreterOptions {
+  readonly host: PythonHost;
+  readonly python2?: boolean;
+  /** What `resetSteps` allows. */
+  readonly steps?: number;
+}
+
+/** The `file` of a location within an expression. */
+export const EXPRESSION_FILE = "<expression>";
+
+/** One Python process: its modules, built-ins and budget. */
+export class Interpreter {
+  readonly host: PythonHost;
+  readonly python2: boolean;
+  readonly importer = new Importer(this);
+  /** The names that all code sees, in every module. The embedder may add to them. */
+  readonly builtins: Map<string, Value>;
+  /** What is left of the budget. */
+  steps: number;
+  /** The exception whose handler is running. */
+  handling: PyError | undefined = undefined;
+  private readonly allowance: number;
+  private readonly expressions = new Map<string, CompiledExpression>();
+  private readonly definitions = new Map<string, Map<string, (globals: Namespace) => Value>>();
+
+  constructor({ host, python2 = false, steps = DEFAULT_STEPS }: InterpreterOptions) {
+    this.host = host;
+    this.python2 = python2;
+    this.steps = this.allowance = steps;
+    this.builtins = builtins(this);
+  }
+
+  resetSteps(): void {
+    this.steps = this.allowance;
+  }
+
+  /** `sys.path`, to be changed in place. */
+  get path(): Value[] {
+    return this.importer.path;
+  }
+
+  builtin(name: string): Value | undefined {
+    const value = this.builtins.get(name);
+    if (value === undefined) haltIfMissingBuiltin(name);
+    return value;
+  }
+
+  /** New globals. `fallback` is asked, each time, for the names that they do not hold. */
+  createGlobals(fallback?: NameHook): Namespace {
+    return new Namespace(this, fallback);
+  }
+
+  /**
+   * Registers a module, to be built on its first import. An attribute that is missing from the table halts.
+   * A dotted one (`bb.utils`) is also loaded when read as an attribute of its registered parent.
+   * `source` is Python text that runs in the module after the table is in place.
+   */
+  defineModule(name: string, natives: (runtime: Interpreter) => FunctionTable, source?: string): void {
+    this.importer.definitions.set(name, { natives, source });
+  }
+
+  /** The module of that whole name: `a.b` for "a.b". */
+  importModule(name: string): Value {
+    return this.importer.import(name);
+  }
+
+  /** Treats a submodule as imported, but loads it only when it is read as an attribute of its package. */
+  importLazily(name: string): void {
+    this.importer.lazy.add(name);
+  }
+
+  /** An expression whose one local is `d`: evaluate it with `[d]`. Compiled once for each text. */
+  compileExpression(text: string): CompiledExpression {
+    let compiled = this.expressions.get(text);
+    if (compiled === undefined) {
+      compiled = new CompiledExpression(this.source(text.trim(), { file: EXPRESSION_FILE, line: 1 }), ["d"]);
+      this.expressions.set(text, compiled);
+    }
+    return compiled;
+  }
+
+  /**
+   * A function from the text of one `def`, which starts at `location`. It is not bound in `globals`.
+   * The text is compiled once, and its body only when first called, so a SyntaxError may come that late.
+   */
+  defineFunction(text: string, location: Location, globals: Namespace): Value {
+    let places = this.definitions.get(text);
+    if (places === undefined) this.definitions.set(text, (places = new Map<string, never>()));
+    const place = `${location.line}:${location.file}`;
+    let define = places.get(place);
+    if (define === undefined) places.set(place, (define = compileDefinition(this.source(text, location))));
+    return define(globals);
+  }
+
+  /** Runs statements, as `exec` does. Nothing is cached. */
+  execute(text: string, location: Location, globals: Namespace): void {
+    runStatements(this.source(text, location), globals);
+  }
+
+  source(text: string, { file, line }: Location): Source {
+    return new Source(text, file, line - 1, { python2: this.python2, library: false });
+  }
+}

@@ -1,0 +1,83 @@
+import { raise } from "../core/errors.js";
+import { refuse, unsupported } from "../core/halt.js";
+import { PyIterator, toArray } from "../core/iteration.js";
+import { nativeClass } from "../core/native.js";
+import { asIndex } from "../core/numbers.js";
+import { clip } from "../core/format.js";
+import { Bytes, PyObject, type Value } from "../core/values.js";
+import type { Interpreter } from "../interpreter.js";
+import { decode, fromUint8 } from "../types/codecs.js";
+import { pathOf, readFile } from "./disk.js";
+
+/** A file that is open for reading. Its whole content is in memory. */
+class OpenFile extends PyObject {
+  position = 0;
+  closed = false;
+
+  constructor(
+    readonly name: string,
+    private readonly content: string,
+    private readonly binary: boolean,
+  ) {
+    super(fileType);
+  }
+
+  private take(end: number): string {
+    if (this.closed) raise("ValueError", "I/O operation on closed file.");
+    const text = this.content.slice(this.position, end);
+    this.position += text.length;
+    return text;
+  }
+
+  private wrap(text: string): Value {
+    return this.binary ? new Bytes(text) : text;
+  }
+
+  read(size: number): Value {
+    const count = size < 0 ? Infinity : clip(this.content.slice(this.position, this.position + 2 * size), size).length;
+    return this.wrap(this.take(this.position + count));
+  }
+
+  readLine(): Value {
+    return this.wrap(this.take(this.content.indexOf("\n", this.position) + 1 || Infinity));
+  }
+
+  nextLine(): Value | undefined {
+    const more = this.position < this.content.length;
+    const line = this.readLine();
+    return more ? line : undefined;
+  }
+
+  override iterate(): Iterable<Value> {
+    return new PyIterator(() => this.nextLine()).iterate();
+  }
+}
+
+const fileType = nativeClass<OpenFile>("TextIOWrapper", () => ({
+  name: (file) => file.name,
+  closed: (file) => file.closed,
+  "read(size?)": (file, size) => file.read(asIndex(size ?? -1)),
+  "readline()": (file) => file.readLine(),
+  "readlines()": (file) => toArray(file),
+  "seek(offset)": (file, offset) => (file.position = offset === 0 ? 0 : unsupported("seeking within a file")),
+  "close()": (file) => void (file.closed = true),
+  "__enter__()": (file) => file,
+  "__exit__(*args)": (file) => void (file.closed = true),
+}));
+
+export interface TextOptions {
+  readonly encoding?: Value;
+  readonly errors?: Value;
+  readonly newline?: Value;
+}
+
+export function openFile({ host, python2 }: Interpreter, file: Value, mode: string, options: TextOptions): Value {
+  if (typeof file === "number") refuse("opening a file descriptor");
+  const path = pathOf(file);
+  if (/[wax+]/.test(mode)) refuse(`writing to ${path}`);
+  const bytes = fromUint8(readFile(host, path));
+  if (python2) return new OpenFile(path, decode(bytes, "utf-8", "replace"), false);
+  if (mode.includes("b")) return new OpenFile(path, bytes.text, true);
+  const text = decode(bytes, options.encoding, options.errors);
+  return new OpenFile(path, (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text, false);
+}

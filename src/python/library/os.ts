@@ -1,0 +1,82 @@
+import { Dict } from "../core/dict.js";
+import { exceptions } from "../core/errors.js";
+import { refuse, unsupported } from "../core/halt.js";
+import type { FunctionTable } from "../core/native.js";
+import { asIndex } from "../core/numbers.js";
+import { tuple } from "../core/values.js";
+import type { ModuleDefinition } from "../importer.js";
+import { kindOf, pathOf, raiseNotFound, readDirectory } from "./disk.js";
+
+const REFUSED = {
+  "running a program": "system popen fork execv execvp execve spawnv spawnvp posix_spawn kill _exit",
+  "changing files":
+    "mkdir makedirs remove unlink rmdir removedirs rename replace link symlink chmod chown lchown utime open write",
+  "changing the process": "chdir umask dup2 setuid setgid",
+};
+
+function refusals(): FunctionTable {
+  const entries = Object.entries(REFUSED).flatMap(([what, names]) =>
+    names.split(" ").map((name) => [`${name}(*args, **kwargs)`, () => refuse(`${what} (os.${name})`)] as const),
+  );
+  return Object.fromEntries(entries);
+}
+
+const [F_OK, X_OK, W_OK, R_OK] = [0, 1, 2, 4];
+
+export const os: ModuleDefinition = {
+  natives: (runtime) => {
+    const { host } = runtime;
+    const { sysname, nodename, release, version, machine } = host.uname;
+    return {
+      ...refusals(),
+      ...{ F_OK, X_OK, W_OK, R_OK, name: "posix", sep: "/", pathsep: ":", linesep: "\n", curdir: ".", pardir: ".." },
+      ...{ extsep: ".", altsep: null, devnull: "/dev/null", defpath: "/bin:/usr/bin", error: exceptions.OSError },
+      path: runtime.importModule("posixpath"),
+      environ: Dict.from(host.environment),
+      _uname: tuple(sysname, nodename, release, version, machine),
+      "getcwd()": () => host.cwd,
+      "cpu_count()": () => host.cpuCount,
+      "fspath(path)": pathOf,
+      "listdir(path?)": (path = ".") => readDirectory(host, pathOf(path)),
+      "access(path, mode)": (path, mode) =>
+        kindOf(host, pathOf(path)) !== undefined &&
+        ((asIndex(mode) & (X_OK | W_OK)) === 0 || unsupported("testing permissions")),
+      "stat(path)": (path) => (kindOf(host, pathOf(path)) ? unsupported("os.stat") : raiseNotFound(pathOf(path))),
+    };
+  },
+  source: `
+def getenv(key, default=None):
+    return environ.get(key, default)
+
+def putenv(key, value):
+    pass
+
+def sched_getaffinity(pid):
+    return set(range(cpu_count()))
+
+def uname():
+    class uname_result(tuple):
+        sysname, nodename, release, version, machine = _uname
+    return uname_result(_uname)
+
+def walk(top, topdown=True, onerror=None, followlinks=False):
+    top = fspath(top)
+    try:
+        names = listdir(top)
+    except OSError as error:
+        if onerror is not None:
+            onerror(error)
+        return
+    directories, files = [], []
+    for name in names:
+        (directories if path.isdir(path.join(top, name)) else files).append(name)
+    if topdown:
+        yield top, directories, files
+    for name in directories:
+        below = path.join(top, name)
+        if followlinks or not path.islink(below):
+            yield from walk(below, topdown, onerror, followlinks)
+    if not topdown:
+        yield top, directories, files
+`,
+};
