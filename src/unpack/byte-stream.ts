@@ -1,5 +1,7 @@
-import { truncated } from "./errors.js";
+import type { BytePath } from "./byte-path.js";
+import { damaged, truncated } from "./errors.js";
 import type { Job } from "./job.js";
+import { MAX_PATH } from "./member.js";
 import type { OutputFile } from "./output-file.js";
 import type { Chunks } from "./source.js";
 
@@ -39,6 +41,11 @@ export class ByteStream {
     const bytes = this.take(size) ?? (await this.readUpTo(size));
     if (bytes.length < size) throw truncated();
     return bytes;
+  }
+
+  async readLinkTarget(size: number): Promise<BytePath> {
+    if (size > MAX_PATH) throw damaged("a link's target is too long");
+    return (await this.read(size)).toString("latin1");
   }
 
   /** Writes the next `size` bytes to `file`, or skips them if there is none. */

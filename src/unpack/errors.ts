@@ -10,6 +10,14 @@ export function truncated(): BbfetchError {
   return damaged("it ends too early");
 }
 
+export function invalidData(cause?: unknown): BbfetchError {
+  return damaged(`its compressed data is invalid${cause === undefined ? "" : ` (${messageOf(cause)})`}`, cause);
+}
+
+export function wrongChecksum(): BbfetchError {
+  return damaged("its content does not have the recorded checksum");
+}
+
 export function unsupported(what: string): BbfetchError {
   const hint = "add ;unpack=0 to the URL and unpack the file with another tool";
   return new BbfetchError("unsupported-archive", `${what} is not supported`, { hint });
@@ -29,6 +37,11 @@ export function tooLarge(what: string): BbfetchError {
 export function missingProgram(program: string, debianPackage: string): BbfetchError {
   const hint = `install it (Debian package ${debianPackage})`;
   return new BbfetchError("missing-program", `the program ${program} is needed and was not found`, { hint });
+}
+
+export function killed(program: string, signal: string): BbfetchError {
+  const hint = "check that the machine has memory to spare, and try again";
+  return new BbfetchError("unpack-failed", `${program} was ended by ${signal}`, { hint });
 }
 
 /** The `ENOENT` or the like of a failed system call. */

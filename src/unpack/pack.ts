@@ -1,4 +1,4 @@
-import { createWriteStream } from "node:fs";
+import { createWriteStream, openSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
 import { basename } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -22,7 +22,9 @@ export async function pack(directory: string, tarball: string, options: PackOpti
     const filter = (path: string): boolean => !exclude.includes(basename(path));
     const archive = new Pack({ cwd: directory, strict: true, filter, onWriteEntry, ...(mtime && { mtime }) });
     for (const member of members) archive.add(member);
-    await pipeline(archive.end(), createGzip(), createWriteStream(temporary, { flags: "wx", flush: true }), { signal });
+    // Opened now, so that it cannot appear after an early failure has been cleaned up.
+    const output = createWriteStream(temporary, { fd: openSync(temporary, "wx"), flush: true });
+    await pipeline(archive.end(), createGzip(), output, { signal });
     await rename(temporary, tarball);
   } catch (error) {
     await rm(temporary, { force: true });

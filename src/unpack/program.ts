@@ -4,7 +4,7 @@ import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { damaged, missingProgram } from "./errors.js";
+import { damaged, killed, missingProgram } from "./errors.js";
 import type { Job } from "./job.js";
 import type { Chunks } from "./source.js";
 
@@ -55,6 +55,7 @@ export async function* outputOf(
     yield* child.stdout as AsyncIterable<Buffer>;
     const status = await closed;
     if (failure instanceof Error) throw failure;
+    if (typeof status === "string") throw killed(basename(path), status);
     const reason = complaint.replace(/[\s\p{Cc}]+/gu, " ").trim();
     if (status !== 0) throw damaged(reason || `${basename(path)} ended with status ${status}`);
   } finally {

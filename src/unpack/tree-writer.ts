@@ -68,6 +68,14 @@ export class TreeWriter {
     if (path !== undefined) this.#directories.create(path, { mode: this.#modeOf(member), mtime: member.mtime });
   }
 
+  /** Like `addDirectory`, but as in unzip a directory that exists, or a link to one, stays as it is. */
+  addMissingDirectory(member: Member): void {
+    const path = this.#pathOf(member.path);
+    if (path === undefined || path === this.destination) return;
+    if (inspect(this.#directories.locate(path))) this.#directories.enter(path);
+    else this.addDirectory(member);
+  }
+
   /** The link may point anywhere; it is passing through it that is checked. */
   addSymlink(member: Member, target: BytePath): void {
     const place = this.#placeOf(member);

@@ -11,8 +11,9 @@ function byProgram(name: string, debianPackage: string, ...args: string[]): Deco
 /** Each compression, by the hexadecimal digits that its data begins with. */
 const DECODERS: readonly (readonly [RegExp, Decoder])[] = [
   [/^1f8b/, async (source) => (await import("./zlib.js")).gunzip(source)],
-  [/^425a683[1-9]/, byProgram("bzip2", "bzip2", "-dc")],
-  [/^fd377a585a00/, byProgram("xz", "xz-utils", "-dc", "-T0")],
+  [/^425a683[1-9]/, async (source, job) => (await import("./bzip2.js")).bunzip2(source, job)],
+  [/^fd377a585a00/, async (source, job) => (await import("./xz.js")).unxz(source, job)],
+  [/^377abcaf271c/, async (source, job) => (await import("./seven-zip.js")).catSevenZip(source, job)],
   [/^(?:28b52ffd|5.2a4d18)/, byProgram("zstd", "zstd", "-dc")],
   [/^4c5a4950/, byProgram("lzip", "lzip", "-dc")],
   [/^5d0000/, byProgram("xz", "xz-utils", "-dc", "--format=lzma")],

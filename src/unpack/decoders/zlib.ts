@@ -1,7 +1,6 @@
 import { pipeline, Readable, type Transform } from "node:stream";
 import { createGunzip, createInflateRaw, type ZlibOptions } from "node:zlib";
-import { messageOf } from "../../common/error.js";
-import { damaged, errnoOf } from "../errors.js";
+import { damaged, errnoOf, invalidData } from "../errors.js";
 import type { Source } from "../source.js";
 
 const CHUNK_SIZE = 1 << 20;
@@ -14,14 +13,19 @@ async function* through(source: Source, inflater: Transform): AsyncGenerator<Buf
   try {
     yield* pipeline(input, inflater, () => undefined) as AsyncIterable<Buffer>;
   } catch (error) {
-    throw errnoOf(error) ? error : damaged(`its compressed data is invalid (${messageOf(error)})`, error);
+    throw errnoOf(error) ? error : invalidData(error);
   } finally {
     input.destroy();
   }
 }
 
-export function gunzip(source: Source): AsyncGenerator<Buffer, void> {
-  return through(source, createGunzip(OPTIONS));
+export async function* gunzip(source: Source): AsyncGenerator<Buffer, void> {
+  const inflater = createGunzip(OPTIONS);
+  yield* through(source, inflater);
+  // Node stops quietly at a zero after a stream. To gzip, that is padding only if nothing else follows.
+  for (const rest of source.slice(inflater.bytesWritten).chunks()) {
+    if (rest.some((byte) => byte !== 0)) throw damaged("other data follows its compressed data");
+  }
 }
 
 export function inflate(source: Source): AsyncGenerator<Buffer, void> {
