@@ -14,6 +14,8 @@ const SINCE = {
   scopedNpmNames: "styhead",
   /** A lockfile's packages go into the unpack directory. Before, they went into `S`. */
   lockfileInUnpackDir: "styhead",
+  /** A lockfile's bundled packages, and those in a workspace's own `node_modules`, are never fetched. */
+  lockfileSkipsMore: "walnascar",
 } as const satisfies Record<string, Release>;
 
 export type PackageBehaviour = { readonly [Flag in keyof typeof SINCE]: boolean } & {

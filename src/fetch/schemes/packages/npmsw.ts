@@ -1,0 +1,113 @@
+import { BbfetchError } from "../../../common/error.js";
+import { isWithin, normalize, resolve } from "../../../common/path.js";
+import { packageBehaviour } from "../../../releases/packages.js";
+import type { FetchContext } from "../../context.js";
+import { algorithmsOf } from "../../plan/checksums.js";
+import type { Dependency, Source } from "../../plan/source.js";
+import { withoutParameters } from "../../plan/url.js";
+import { parseBoolean } from "../../plan/variables.js";
+import type { Scheme } from "../../scheme.js";
+import { type LockedPackage, type Selection, selectPackages } from "./locked-packages.js";
+import { invalidLockfile } from "./lockfile.js";
+import { NPM_FOLDER, type Tarball, unpackTarballs } from "./npm-package.js";
+
+type Lockfile = Source<{ readonly dev: boolean }>;
+type LocalPackage = Extract<LockedPackage, { kind: "local" }>;
+
+async function select({ localpath, details }: Lockfile, { files, release }: FetchContext): Promise<Selection> {
+  const text = files.kind(localpath) === "file" ? await files.readText(localpath) : undefined;
+  if (text === undefined) throw invalidLockfile(`${localpath} is not a file`, "name the lockfile by its absolute path");
+  return selectPackages(text, localpath, details.dev, release);
+}
+
+function dependencyOf(locked: Exclude<LockedPackage, LocalPackage>): Dependency {
+  if (locked.kind === "git") return { url: locked.url };
+  return { url: `${locked.address};downloadfilename=${NPM_FOLDER}/${locked.file}`, checksums: locked.checksums };
+}
+
+/** Relative to the unpack directory, or absolute. */
+function projectDirectory({ params }: Lockfile, { variables, release }: FetchContext): string {
+  if (params.destsuffix) return params.destsuffix;
+  if (packageBehaviour(release).lockfileInUnpackDir) return ".";
+  const [sources, work] = [normalize(variables.resolved("S") ?? "."), variables.resolved("WORKDIR")];
+  // The unpack directory stands for WORKDIR, even if the caller chose another.
+  return work && isWithin(normalize(work), sources) ? `.${sources.slice(normalize(work).length)}` : sources;
+}
+
+async function verifiedTarball({ location, path, checksums }: LocalPackage, project: string, { files }: FetchContext) {
+  const file = resolve(project, path);
+  if (files.kind(file) === undefined) {
+    throw new BbfetchError("not-found", `${location} comes from ${file}, which does not exist`, {
+      hint: "put the source that brings it before the npmsw:// URL",
+    });
+  }
+  for (const algorithm of algorithmsOf(checksums)) {
+    if ((await files.digest(file, algorithm)) === checksums[algorithm]) continue;
+    throw new BbfetchError("checksum-mismatch", `${file} does not have the integrity that is locked for ${location}`, {
+      hint: "if the tarball was meant to change, make the lockfile again",
+    });
+  }
+  return file;
+}
+
+/** Installs packages of which none lies inside another. */
+async function install(packages: readonly LockedPackage[], project: string, context: FetchContext): Promise<void> {
+  const tarballs: Tarball[] = [];
+  for (const locked of packages) {
+    if (locked.kind === "git") {
+      await context.unpackDependency(dependencyOf(locked), project);
+      continue;
+    }
+    const file =
+      locked.kind === "local"
+        ? await verifiedTarball(locked, project, context)
+        : context.resolveDependency(dependencyOf(locked)).localpath;
+    tarballs.push({ file, directory: context.files.resolveBelow(project, locked.location) });
+  }
+  await unpackTarballs(tarballs, context);
+}
+
+/** Outermost first, since a checkout replaces its directory. */
+function byDepth(packages: readonly LockedPackage[]): LockedPackage[][] {
+  const levels: LockedPackage[][] = [];
+  for (const locked of packages) (levels[locked.location.split("node_modules/").length] ??= []).push(locked);
+  return Object.values(levels);
+}
+
+export const npmsw: Scheme<Lockfile["details"]> = {
+  names: ["npmsw"],
+  parameters: [
+    { name: "dev", description: "`1` takes the development dependencies too." },
+    { name: "destsuffix", description: "The project's directory, which gets the lockfile and `node_modules`." },
+  ],
+
+  plan: ({ url, type, params }) => ({
+    localpath: withoutParameters(url).slice(`${type}://`.length),
+    details: { dev: parseBoolean(params.dev, "the parameter dev") },
+  }),
+
+  async dependencies(source, context) {
+    const { packages, unresolved } = await select(source, context);
+    for (const location of unresolved) {
+      const message = `${source.localpath} does not say where ${location} comes from, so it is left out`;
+      context.warn("unresolved-package", message, "make the lockfile again without omit-lockfile-registry-resolved");
+    }
+    const remote = packages.flatMap((locked) => (locked.kind === "local" ? [] : [dependencyOf(locked)]));
+    return [...new Map(remote.map((dependency) => [JSON.stringify(dependency), dependency])).values()];
+  },
+
+  async unpack(source, root, context) {
+    const { files } = context;
+    const { packages } = await select(source, context);
+    const project = files.resolveBelow(root, projectDirectory(source, context));
+    await files.copy(source.localpath, { root: project, as: "npm-shrinkwrap.json" });
+
+    const isLink = (locked: LockedPackage): locked is LocalPackage =>
+      locked.kind === "local" && files.kind(resolve(project, locked.path)) === "directory";
+    for (const level of byDepth(packages.filter((locked) => !isLink(locked)))) await install(level, project, context);
+    // Last, so that the copy of a workspace holds the packages that were installed into it.
+    for (const { path, location } of packages.filter(isLink)) {
+      await files.copy(resolve(project, path), { root: files.resolveBelow(project, location), as: "." });
+    }
+  },
+};
