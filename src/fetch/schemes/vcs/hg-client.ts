@@ -1,0 +1,39 @@
+import type { FetchContext, RunOptions, RunResult } from "../../context.js";
+import type { Source, SourceUrl } from "../../plan/source.js";
+import { clientUrl, relativePath, requireAllowedRedirects } from "./address.js";
+import { revisionOf } from "./snapshot.js";
+
+export function moduleOf({ params }: SourceUrl): string {
+  return relativePath(params.module ?? "", "module");
+}
+
+export function repositoryUrl({ host, path, user, params }: SourceUrl): string {
+  const protocol = params.protocol ?? (host ? "http" : "file");
+  return clientUrl(protocol, { host, user, path: `${path}/${params.module ?? ""}` });
+}
+
+/** The source's revision as a quoted name, which hg cannot take for a query. */
+export function revisionOption({ revisions }: Source): string {
+  return `--rev='${revisionOf(revisions).replace(/['\\]/g, "\\$&")}'`;
+}
+
+export function hg(args: readonly string[], context: FetchContext, options: RunOptions = {}): Promise<RunResult> {
+  // A clone's own settings can name hooks, and may have come from a mirror.
+  return context.run(args, { ...options, env: { HGPLAIN: "1", HGRCSKIPREPO: "1" } });
+}
+
+/** Runs a command whose first operand is the source's repository. */
+export async function hgRemote(
+  source: Source,
+  command: string[],
+  operands: string[],
+  context: FetchContext,
+): Promise<RunResult> {
+  const remote = repositoryUrl(source);
+  await requireAllowedRedirects(remote, context);
+  const args = [...command, "--", remote, ...operands];
+  if (!source.password) return hg(["--noninteractive", ...args], context, { remote });
+  // hg reads the password as the answer to its question. Any other question meets the end of the input.
+  const fromInput = ["--config=ui.interactive=yes", "--config=ui.nontty=yes"];
+  return hg([...fromInput, ...args], context, { remote, input: `${source.password}\n` });
+}

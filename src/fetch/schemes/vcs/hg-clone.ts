@@ -1,0 +1,82 @@
+// The clone that is kept in `HGDIR`. It has no working files: each unpack checks out its own.
+
+import { BbfetchError } from "../../../common/error.js";
+import { basename, resolve } from "../../../common/path.js";
+import type { FetchContext } from "../../context.js";
+import type { Source } from "../../plan/source.js";
+import type { RepositorySteps } from "../../scheme.js";
+import { hg, hgRemote, moduleOf, repositoryUrl, revisionOption } from "./hg-client.js";
+import { revisionOf } from "./snapshot.js";
+
+export function cloneOf(source: Source): string {
+  return resolve(source.localpath, moduleOf(source));
+}
+
+function isCloned(source: Source, { files }: FetchContext): boolean {
+  return files.kind(`${cloneOf(source)}/.hg`) === "directory";
+}
+
+async function isCurrent(source: Source, context: FetchContext): Promise<boolean> {
+  const cwd = cloneOf(source);
+  // A journal is the mark of a pull that did not finish.
+  if (!isCloned(source, context) || context.files.kind(`${cwd}/.hg/store/journal`)) return false;
+  const { exitCode } = await hg(["log", revisionOption(source), "--template={node}"], context, { cwd, mayFail: true });
+  return exitCode === 0;
+}
+
+/** Undoes what a killed hg left. Its locks are stale, as the source's own lock is held. */
+async function recover(source: Source, context: FetchContext): Promise<string> {
+  const cwd = cloneOf(source);
+  for (const lock of ["wlock", "store/lock"]) await context.files.remove(`${cwd}/.hg/${lock}`);
+  if (context.files.kind(`${cwd}/.hg/store/journal`)) await hg(["recover"], context, { cwd });
+  return `--repository=${cwd}`;
+}
+
+/** Puts a new clone in its place, pointing at upstream, which is where BitBake pulls from. */
+async function install(directory: string, source: Source, { files }: FetchContext): Promise<void> {
+  await files.writeBelow(directory, ".hg/hgrc", `[paths]\ndefault = ${repositoryUrl(source)}\n`);
+  await files.remove(cloneOf(source));
+  await files.rename(directory, cloneOf(source));
+}
+
+export const cloneSteps: RepositorySteps<undefined> = {
+  isCurrent,
+
+  async update(source, origin, context) {
+    if (isCloned(source, context)) {
+      await hgRemote(origin, [await recover(source, context), "pull"], [], context);
+    } else {
+      const directory = `${await context.temporaryDirectory()}/clone`;
+      await hgRemote(origin, ["clone", "--noupdate", "--pull"], [directory], context);
+      await install(directory, source, context);
+    }
+    if (await isCurrent(source, context)) return;
+    throw new BbfetchError(
+      "unknown-revision",
+      `${repositoryUrl(origin)} has no revision ${revisionOf(source.revisions)}`,
+      {
+        hint: "check SRCREV",
+      },
+    );
+  },
+
+  async restore(source, tarball, context) {
+    const root = await context.temporaryDirectory();
+    await context.files.unpack(resolve(context.downloadDir, tarball), { root });
+    const packed = context.files.resolveBelow(root, moduleOf(source));
+    if (isCloned(source, context)) {
+      await hg([await recover(source, context), "pull", "--", packed], context);
+      return;
+    }
+    const directory = `${await context.temporaryDirectory()}/${basename(packed)}`;
+    await hg(["clone", "--noupdate", "--pull", "--", packed, directory], context);
+    await install(directory, source, context);
+  },
+
+  wantedTarballs({ mirrorTarballs }, { variables, downloadDir }) {
+    const wanted = variables.boolean("BB_GENERATE_MIRROR_TARBALLS");
+    return wanted ? mirrorTarballs.map((name) => resolve(downloadDir, name)) : [];
+  },
+
+  pack: (source, tarball, { files }) => files.createTarball(source.localpath, tarball, { members: [moduleOf(source)] }),
+};

@@ -1,0 +1,99 @@
+import { BbfetchError } from "../../../common/error.js";
+import { dirname } from "../../../common/path.js";
+import { hasVcsFeature } from "../../../releases/vcs.js";
+import type { FetchContext } from "../../context.js";
+import { invalidParameter } from "../../errors.js";
+import type { Source, SourceUrl } from "../../plan/source.js";
+import type { Scheme, SchemeContext } from "../../scheme.js";
+import { clientUrl, requireAllowedRedirects } from "./address.js";
+import {
+  type CheckoutPlace,
+  dotted,
+  keptCheckout,
+  readRevision,
+  revisionOf,
+  tarballPath,
+  writeSnapshot,
+} from "./snapshot.js";
+
+const NAME = /^\w[\w.:+-]*$/;
+
+function packageOf({ path, params: { module = "" } }: SourceUrl): { project: string; name: string } {
+  const project = path.replace(/^\/+|\/+$/g, "");
+  if (!NAME.test(module)) throw invalidParameter("module", `is "${module}", which is not a package's name`);
+  if (NAME.test(project)) return { project, name: module };
+  throw new BbfetchError("malformed-url", `"${project}" is not a project's name`, {
+    hint: "write osc://host/project;module=package",
+  });
+}
+
+function placeOf(source: SourceUrl, context: SchemeContext): CheckoutPlace {
+  const { project, name } = packageOf(source);
+  return { store: context.directory("OSCDIR", "osc"), parent: `${source.host}/${project}`, member: name };
+}
+
+/** Runs osc with settings of its own, which keep the password off the command line and leave it nothing to ask. */
+async function osc(source: Source, args: string[], context: FetchContext, cwd?: string): Promise<string> {
+  const { host, user, password, params } = source;
+  const remote = clientUrl(params.protocol ?? "https", { host, path: "/", user: "" });
+  if (/[\r\n]/.test(user + password)) throw invalidParameter("user or pswd", "holds a line break");
+  await requireAllowedRedirects(remote, context);
+  const api = remote.slice(0, -1);
+  const scratch = await context.temporaryDirectory();
+  const general = ["[general]", `apiurl = ${api}`, `cookiejar = ${scratch}/cookies`, "use_keyring = 0"];
+  const server = [`[${api}]`, `user = ${user || "anonymous"}`, `pass = ${password || "anonymous"}`, "allow_http = 1"];
+  await context.files.writeBelow(scratch, "oscrc", [...general, ...server, ""].join("\n"));
+  const options = { remote, cwd: cwd ?? scratch, env: { OSC_CONFIG: `${scratch}/oscrc` } };
+  return (await context.run(["-A", api, ...args], options)).stdout;
+}
+
+async function listedRevision(source: Source, revision: string | undefined, context: FetchContext): Promise<string> {
+  const { project, name } = packageOf(source);
+  const query = revision ? `?rev=${encodeURIComponent(revision)}` : "";
+  const listing = await osc(source, ["api", `/source/${project}/${name}${query}`], context);
+  return readRevision(listing, /<directory\s(?:[^>]*\s)?rev="(\w+)"/, source.url);
+}
+
+export const openBuildService: Scheme<undefined> = {
+  names: ["osc"],
+  checksums: "optional",
+  client: { program: "osc", debianPackage: "osc", fetchcmd: "osc" },
+  parameters: [
+    { name: "module", required: true, description: "The package, in the project that the URL's path names." },
+    { name: "protocol", description: "`https` (the default) or `http`." },
+    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    { name: "rev", description: "The revision. It takes precedence over `SRCREV`." },
+  ],
+
+  plan({ path, params }, context) {
+    const revisions = context.revisions({ names: [""], given: params.rev });
+    const project = hasVcsFeature(context.release, "oscNamesBareProject") ? path.replace(/^\/+/, "") : path;
+    return {
+      localpath: tarballPath(context, dotted(params.module ?? ""), dotted(project), revisionOf(revisions)),
+      revisions,
+    };
+  },
+
+  async download(source, target, context) {
+    const { project, name } = packageOf(source);
+    const create = (directory: string) => {
+      const args = [
+        "checkout",
+        `--revision=${revisionOf(source.revisions)}`,
+        `--output-dir=${directory}`,
+        project,
+        name,
+      ];
+      return osc(source, args, context, dirname(directory));
+    };
+    await writeSnapshot(target, { ...placeOf(source, context), create }, context);
+  },
+
+  latestRevision: (source, _revision, context) => listedRevision(source, undefined, context),
+
+  async check(source, context) {
+    await listedRevision(source, source.revisions.find(({ floating }) => !floating)?.value, context);
+  },
+
+  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+};

@@ -1,0 +1,163 @@
+import { hasVcsFeature } from "../../../releases/vcs.js";
+import type { FetchContext, RunResult } from "../../context.js";
+import { invalidParameter, notAnOption } from "../../errors.js";
+import type { Source, SourceUrl } from "../../plan/source.js";
+import type { Scheme, SchemeContext } from "../../scheme.js";
+import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
+import {
+  type CheckoutPlace,
+  dotted,
+  keptCheckout,
+  readRevision,
+  revisionOf,
+  scmdataParameter,
+  tarballPath,
+  unlessKept,
+  writeSnapshot,
+} from "./snapshot.js";
+import { requireAllowedExternals } from "./svn-externals.js";
+
+function moduleUrl({ host, path, params }: SourceUrl): string {
+  const { protocol = "svn", transportuser = "", module = "" } = params;
+  const user = transportuser.replace(/@$/, "");
+  return clientUrl(protocol === "rsh" ? "svn+rsh" : protocol, { host, path: `${path}/${module}`, user });
+}
+
+function placeOf({ host, path, params }: SourceUrl, context: SchemeContext): CheckoutPlace {
+  const member = relativePath(params.path_spec ?? params.module ?? "", params.path_spec ? "path_spec" : "module");
+  return { store: context.directory("SVNDIR", "svn"), parent: host + path, member };
+}
+
+function dateOf({ params }: SourceUrl): string | undefined {
+  return params.rev === undefined ? params.date : undefined;
+}
+
+/** As `--revision` takes it. */
+function revisionArgument(source: Source): string {
+  const date = dateOf(source)?.replace(/^(\d{8})(\d{4}|\d{6})$/, "$1T$2");
+  const revision = date ? `{${date}}` : revisionOf(source.revisions);
+  if (/^(?:\w+|\{[\w:.+ -]+\})$/.test(revision)) return revision;
+  throw invalidParameter(date ? "date" : "rev", `is "${revision}", which svn does not take`, "use a revision number");
+}
+
+function svn(
+  source: Source,
+  context: FetchContext,
+  args: string[],
+  remote?: string,
+  mayFail = false,
+): Promise<RunResult> {
+  const { user, password, params } = source;
+  const options = ["--non-interactive", "--no-auth-cache"];
+  if (user) options.push(`--username=${user}`);
+  if (password) options.push("--password-from-stdin");
+  const tunnel = params.ssh ?? params.rsh;
+  if (params.protocol === "rsh") options.push(`--config-option=config:tunnels:rsh=${tunnel ?? "rsh"}`);
+  const env = { TZ: "UTC", ...(tunnel && { SVN_SSH: notAnOption(tunnel, "the remote shell") }) };
+  return context.run([...options, ...args], { input: `${password}\n`, env, remote, mayFail });
+}
+
+async function newestRevision(source: Source, context: FetchContext): Promise<string> {
+  const url = moduleUrl(source);
+  await requireAllowedRedirects(url, context);
+  const { stdout } = await svn(source, context, ["log", "--limit=1", "--quiet", "--", `${url}@`], url);
+  return readRevision(stdout, /^r(\d+) /m, url);
+}
+
+/** The arguments that name the module at its revision. */
+function locate(source: Source): string[] {
+  const revision = revisionArgument(source);
+  const peg = source.params.nopegrevision === undefined ? revision : "";
+  return [`--revision=${revision}`, "--", `${moduleUrl(source)}@${peg}`];
+}
+
+async function warnOfExternals(source: Source, directory: string, context: FetchContext): Promise<void> {
+  const args = ["propget", "--recursive", "svn:externals", "--", `${directory}@`];
+  if (!(await svn(source, context, args, undefined, true)).stdout.trim()) return;
+  const hint = "add them to SRC_URI and write ;externals=nowarn, or write ;externals=allowed";
+  context.warn("svn-externals", `${source.url} has svn:externals, which were left out`, hint);
+}
+
+async function download(source: Source, target: string, context: FetchContext): Promise<void> {
+  const url = moduleUrl(source);
+  const place = placeOf(source, context);
+  const { externals } = source.params;
+  await requireAllowedRedirects(url, context);
+  if (externals === "allowed" && isRestricted(context)) {
+    const ask = async (args: string[], remote: string): Promise<string> =>
+      (await svn(source, context, args, remote)).stdout;
+    await requireAllowedExternals(url, locate(source), ask, context);
+  }
+
+  const command = [
+    "checkout",
+    "--quiet",
+    ...(externals === "allowed" ? [] : ["--ignore-externals"]),
+    ...locate(source),
+  ];
+  const checkOut = async (directory: string, mayFail = false): Promise<boolean> => {
+    const { exitCode } = await svn(source, context, [...command, directory], url, mayFail);
+    if (exitCode === 0 && externals !== "allowed" && externals !== "nowarn")
+      await warnOfExternals(source, directory, context);
+    return exitCode === 0;
+  };
+  const isPristine = async (directory: string): Promise<boolean> => {
+    const status = await svn(source, context, ["status", "--no-ignore", "--", `${directory}@`], undefined, true);
+    return status.exitCode === 0 && status.stdout + status.stderr === "";
+  };
+  // Checking out over a working copy updates it.
+  const reuse = async (directory: string): Promise<boolean> =>
+    (await isPristine(directory)) && checkOut(directory, true);
+  const exclude = unlessKept(source, ".svn");
+  await writeSnapshot(target, { ...place, exclude, lockName: "svn.lock", create: checkOut, reuse }, context);
+}
+
+export const subversion: Scheme<undefined> = {
+  names: ["svn"],
+  revisions: "numbers",
+  client: { program: "svn", debianPackage: "subversion", fetchcmd: "svn", environment: ["SVN_SSH"] },
+  parameters: [
+    { name: "module", required: true, description: "The directory to check out, below the URL's path." },
+    { name: "protocol", description: "`svn` (the default), `http`, `https`, `svn+ssh`, `rsh` or `file`." },
+    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    { name: "rev", description: "The revision, in place of `SRCREV`." },
+    {
+      name: "date",
+      description: "Checks out this moment, `YYYYMMDD[hhmm]` in UTC, unless `rev` is given.",
+      obsolete: "rev",
+    },
+    { name: "ssh", description: "The program that makes the tunnel for `svn+ssh`." },
+    { name: "rsh", description: "The program that makes the tunnel for `rsh` or `svn+ssh`.", obsolete: "ssh" },
+    { name: "transportuser", description: "The tunnel's login, written as `name@`." },
+    { name: "path_spec", description: "The checkout's directory, in place of `module`." },
+    { name: "nopegrevision", description: "If present, the module is looked up under the name that it has today." },
+    {
+      name: "externals",
+      description: "`allowed` fetches `svn:externals`; `nowarn` leaves them out without a warning.",
+    },
+    scmdataParameter("`.svn`"),
+  ],
+
+  plan(url, context) {
+    const { host, path, params } = url;
+    const date = dateOf(url);
+    const revisions = context.revisions({ given: date }).slice(0, 1);
+    const peg = params.nopegrevision === undefined ? "1" : "0";
+    const ending = date
+      ? ["", date]
+      : [revisionOf(revisions), hasVcsFeature(context.release, "svnNamesPeg") ? peg : ""];
+    return { localpath: tarballPath(context, dotted(params.module ?? ""), host, dotted(path), ...ending), revisions };
+  },
+
+  download,
+  latestRevision: (source, _revision, context) => newestRevision(source, context),
+
+  async check(source, context) {
+    const url = moduleUrl(source);
+    await requireAllowedRedirects(url, context);
+    const floats = source.revisions.some(({ floating }) => floating);
+    await svn(source, context, ["info", ...(floats ? ["--", `${url}@`] : locate(source))], url);
+  },
+
+  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+};
