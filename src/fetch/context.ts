@@ -93,7 +93,10 @@ export interface FetchContext extends SchemeContext {
   mayContact(url: string): boolean;
   /** The hosts of `BB_ALLOWED_NETWORKS`. If there are any, a client must not follow redirects by itself. */
   readonly allowedHosts: readonly string[];
-  /** A new directory beside `near` (by default the local path) that is removed when the step ends. */
+  /**
+   * A new directory that is removed when the step ends, on the file system of `near`. Without `near`, it is on that of
+   * the local path while downloading, and otherwise among the system's temporary files.
+   */
   temporaryDirectory(near?: string): Promise<string>;
   /** Holds BitBake's kind of lock on `lockFile` during `work`: for a checkout that several sources share. */
   withLock<T>(lockFile: string, work: () => Promise<T>): Promise<T>;

@@ -1,0 +1,56 @@
+import { closeSync, futimesSync, readFileSync, type Stats, utimesSync, writeFileSync } from "node:fs";
+import { basename, isWithin } from "../../common/path.js";
+import { CHECKSUM_ALGORITHMS, type Checksums, DIGEST_LENGTHS } from "../plan/checksums.js";
+import { discard, ifPossible, openCreating, statOf } from "../system/disk.js";
+import { readPickle, writePickle } from "./pickle.js";
+
+/** A stamp with every digest has about 500 bytes. */
+const MAX_STAMP_SIZE = 4096;
+
+/** The stamp and the lock of a download. They are in `DL_DIR` even if it is not. */
+export function companionsOf(localpath: string, downloadDir: string): { stamp: string; lock: string } {
+  const base = isWithin(downloadDir, localpath) ? localpath : `${downloadDir}/${basename(localpath)}`;
+  return { stamp: `${base}.done`, lock: `${base}.lock` };
+}
+
+/** The digests that a stamp vouches for: none if it is missing, unreadable or no newer than its file. */
+export function readStamp(path: string, file: Stats): Checksums {
+  const stats = statOf(path);
+  const digests: Record<string, string> = {};
+  if (!stats?.isFile() || stats.size > MAX_STAMP_SIZE || stats.mtimeMs <= file.mtimeMs) return digests;
+  ifPossible(() => {
+    const entries = readPickle(readFileSync(path));
+    for (const algorithm of CHECKSUM_ALGORITHMS) {
+      const digest = entries?.get(algorithm);
+      if (digest?.length === DIGEST_LENGTHS[algorithm] && /^[0-9a-f]+$/.test(digest)) digests[algorithm] = digest;
+    }
+  });
+  return digests;
+}
+
+/** How far the time of a stamp is set ahead, so that it is newer than a file written in the same tick of the clock. */
+const TICK = 2;
+
+/**
+ * BitBake works out for itself whichever digests a stamp lacks. A torn stamp is no valid pickle, and one that cannot
+ * be written only costs the next run some hashing.
+ */
+export function writeStamp(path: string, digests: Checksums = {}): void {
+  discard(path);
+  ifPossible(() => {
+    const descriptor = openCreating(path, "wx");
+    try {
+      writeFileSync(descriptor, writePickle(digests));
+      const now = (Date.now() + TICK) / 1000;
+      futimesSync(descriptor, now, now);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+/** Shows that a download is still in use, to those who clear `DL_DIR` by the age of its stamps. */
+export function touchStamp(path: string): void {
+  const now = (Date.now() + TICK) / 1000;
+  ifPossible(() => utimesSync(path, now, now));
+}

@@ -1,0 +1,16 @@
+// The whole fetcher. Importing it is cheap: undici, execa and the FTP client are loaded when they are first needed.
+
+export type { FetchContext, Files, RequestOptions, RunOptions, RunResult, Web } from "./context.js";
+export { TransientError } from "./errors.js";
+export { Fetch, type FetchOptions } from "./fetch.js";
+export * from "./planning.js";
+export {
+  type Attempt,
+  FetchError,
+  type FetchEvent,
+  type Place,
+  type SourceResult,
+  type SourceStatus,
+} from "./results.js";
+export { FetchSession, type SessionOptions } from "./session.js";
+export { type Shard, shardKey } from "./shard.js";

@@ -1,0 +1,58 @@
+import { BbfetchError } from "../../common/error.js";
+import { KeyedLimiter } from "../system/waiting.js";
+import { UnreachableError } from "./failures.js";
+
+/** How long a host that is down is left alone, in milliseconds. */
+const DOWN_FOR = 120_000;
+
+/** One URL that hangs says little about its server; this many with no answer in between do. */
+const STALLED_URLS = 3;
+
+interface Trouble {
+  /** Failures to connect, by URL. */
+  readonly refusals: Map<string, number>;
+  readonly stalled: Set<string>;
+  down?: { readonly until: number; readonly error: BbfetchError };
+}
+
+/** Bounds the connections to each host, and remembers which are down so that not every URL waits for them. */
+export class Hosts {
+  readonly #connections: KeyedLimiter;
+  readonly #retries: number;
+  readonly #trouble = new Map<string, Trouble>();
+
+  constructor(connectionsPerHost: number, retries: number) {
+    this.#connections = new KeyedLimiter(connectionsPerHost);
+    this.#retries = retries;
+  }
+
+  /** Runs one exchange about `url` with a host. */
+  contact<T>(host: string, url: string, signal: AbortSignal, exchange: () => Promise<T>): Promise<T> {
+    return this.#connections.run(host, signal, async () => {
+      const down = this.#trouble.get(host)?.down;
+      if (down && Date.now() < down.until) throw down.error;
+      if (down) this.#trouble.delete(host);
+      try {
+        const result = await exchange();
+        this.#trouble.delete(host);
+        return result;
+      } catch (error) {
+        if (error instanceof BbfetchError) this.#note(host, url, error);
+        throw error;
+      }
+    });
+  }
+
+  #note(host: string, url: string, error: BbfetchError): void {
+    if (!(error instanceof UnreachableError) && error.code !== "timeout") return void this.#trouble.delete(host);
+    const trouble = this.#trouble.get(host) ?? { refusals: new Map<string, number>(), stalled: new Set<string>() };
+    this.#trouble.set(host, trouble);
+    const refusals = (trouble.refusals.get(url) ?? 0) + 1;
+    if (error instanceof UnreachableError) trouble.refusals.set(url, refusals);
+    else trouble.stalled.add(url);
+    // Many URLs fail together in a short outage, so it takes one that has used up its retries.
+    if (error instanceof UnreachableError ? refusals <= this.#retries : trouble.stalled.size < STALLED_URLS) return;
+    const skipped = new BbfetchError("host-down", `not tried, as the host is down (${error.message})`, error);
+    trouble.down = { until: Date.now() + DOWN_FOR, error: skipped };
+  }
+}

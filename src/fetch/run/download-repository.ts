@@ -1,0 +1,127 @@
+import { linkSync, renameSync } from "node:fs";
+import { BbfetchError } from "../../common/error.js";
+import { basename } from "../../common/path.js";
+import { touchStamp, writeStamp } from "../cache/stamp.js";
+import { refusalOf } from "../plan/network-rules.js";
+import type { RepositorySteps } from "../scheme.js";
+import type { Place } from "../results.js";
+import { discard, exists, ifPossible } from "../system/disk.js";
+import { type Candidate, candidatesOf, firstThatWorks, upstreamRules } from "./candidates.js";
+import { receive } from "./download-file.js";
+import { companions, exclusively, temporaryFileOf, type Turn } from "./exclusive.js";
+import { locked, remoteStep, step } from "./step.js";
+import { explained, type Outcome, type Task } from "./task.js";
+
+function stepsOf({ source }: Task): RepositorySteps<unknown> {
+  if (source.scheme.repository) return source.scheme.repository;
+  throw new BbfetchError("invalid-scheme", `the scheme ${source.type} plans a repository but has no steps for one`);
+}
+
+/** The paths in `DL_DIR` of a repository's mirror tarballs. */
+export function tarballsOf({ source, operation }: Task): string[] {
+  return source.mirrorTarballs.map((name) => `${operation.resolver.settings.downloadDir}/${basename(name)}`);
+}
+
+export function isCurrent(task: Task): Promise<boolean> {
+  return step(task, {}, (context) => stepsOf(task).isCurrent(task.source, context));
+}
+
+function wantedTarballs(task: Task): Promise<readonly string[]> {
+  return step(task, {}, (context) => Promise.resolve(stepsOf(task).wantedTarballs?.(task.source, context) ?? []));
+}
+
+/** Throws unless the source is current afterwards. */
+async function restore(task: Task, tarball: string, { scratch }: Turn, onSound?: () => void): Promise<void> {
+  await step(task, { scratch }, async (context) => stepsOf(task).restore?.(task.source, tarball, context));
+  onSound?.();
+  if (await isCurrent(task)) return;
+  throw new BbfetchError("outdated-mirror", "the tarball does not have all that this revision needs");
+}
+
+/** A tarball that was there before is put back if the new one turns out to be damaged. */
+async function restoreFromMirror(task: Task, candidate: Candidate, tarball: string, turn: Turn): Promise<void> {
+  const { stamp, lock } = companions(task, tarball);
+  const [target, previous] = [temporaryFileOf(tarball), `${tarball}.old`];
+  if (candidate.origin.kind === "local" && candidate.origin.localpath === tarball) {
+    throw new BbfetchError("unusable-mirror", "it is DL_DIR itself");
+  }
+  await locked(task, lock, async () => {
+    let undo: (() => void) | undefined;
+    try {
+      await receive(task, candidate, turn, { target, checksums: {} });
+      discard(previous);
+      ifPossible(() => linkSync(tarball, previous));
+      renameSync(target, tarball);
+      undo = () => (exists(previous) ? renameSync(previous, tarball) : discard(tarball));
+      await restore(task, tarball, turn, () => {
+        undo = undefined;
+        writeStamp(stamp);
+      });
+    } finally {
+      undo?.();
+      [target, previous].forEach(discard);
+    }
+  });
+}
+
+/** Returns whether it came from a repository, so that any tarball of it is out of date. */
+async function obtainFrom(task: Task, candidate: Candidate, turn: Turn): Promise<boolean> {
+  const { origin, rules } = candidate;
+  const steps = stepsOf(task);
+  if (origin.kind === "repository" && origin.scheme.repository === steps) {
+    await remoteStep(task, { origin, rules, scratch: turn.scratch }, (context) =>
+      steps.update(task.source, origin, context),
+    );
+    return true;
+  }
+  const tarball = tarballsOf(task).find((path) => basename(path) === basename(origin.localpath));
+  if (!tarball) throw new BbfetchError("unusable-mirror", "it is neither this kind of repository nor a tarball of it");
+  await restoreFromMirror(task, candidate, tarball, turn);
+  return false;
+}
+
+async function obtain(task: Task, turn: Turn): Promise<{ from?: Place; updated: boolean }> {
+  const { source, operation } = task;
+  const stale = source.volatile && !operation.resources.refreshed.has(source.localpath);
+  if (!stale && (await isCurrent(task))) return { updated: false };
+  for (const tarball of stale ? [] : tarballsOf(task).filter(exists)) {
+    try {
+      await restore(task, tarball, turn);
+      return { updated: false };
+    } catch (error) {
+      operation.signal.throwIfAborted();
+      task.record(task.place("cache", tarball), explained(error));
+    }
+  }
+  // Updating a clone costs less than fetching a premirror's whole tarball, which is likely to be older anyway.
+  const upstreamFirst = exists(source.localpath) && !refusalOf(upstreamRules(task), source.remote);
+  const candidates = candidatesOf(task, upstreamFirst);
+  const { from, value } = await firstThatWorks(task, candidates, turn.failures, (next) => obtainFrom(task, next, turn));
+  if (source.volatile) operation.resources.refreshed.add(source.localpath);
+  return { from, updated: value };
+}
+
+async function downloadInTurn(task: Task, turn: Turn): Promise<Outcome> {
+  const { from, updated } = await obtain(task, turn);
+  for (const tarball of await wantedTarballs(task)) {
+    if (!updated && exists(tarball)) continue;
+    await step(task, { scratch: turn.scratch }, async (context) => stepsOf(task).pack?.(task.source, tarball, context));
+    writeStamp(companions(task, tarball).stamp);
+  }
+  writeStamp(companions(task).stamp);
+  return from ? { status: "fetched", from } : { status: "cached" };
+}
+
+async function isCached(task: Task): Promise<boolean> {
+  const { source, operation } = task;
+  if (source.volatile || !exists(companions(task).stamp) || !(await wantedTarballs(task)).every(exists)) return false;
+  // Without the lock, another process may be changing the clone. Any doubt is settled with the lock held.
+  return operation.resources.admit("", operation.signal, () => isCurrent(task)).catch(() => false);
+}
+
+/** Makes sure that the task's repository in `DL_DIR` has the revisions that are wanted. */
+export async function downloadRepository(task: Task): Promise<Outcome> {
+  if (!(await isCached(task))) return exclusively(task, (turn) => downloadInTurn(task, turn));
+  touchStamp(companions(task).stamp);
+  return { status: "cached" };
+}

@@ -1,0 +1,39 @@
+import type { BbfetchError } from "../../common/error.js";
+import { companionsOf } from "../cache/stamp.js";
+import { exists } from "../system/disk.js";
+import { locked } from "./step.js";
+import type { Task } from "./task.js";
+
+export interface Turn {
+  /** Where temporary directories go. Its name is fixed, so what a killed run left there is found and removed. */
+  readonly scratch: string;
+  /** What failed for those who were just ahead in line, by URL. */
+  readonly failures: Map<string, BbfetchError>;
+}
+
+export function companions({ operation, source }: Task, localpath = source.localpath): { stamp: string; lock: string } {
+  return companionsOf(localpath, operation.resolver.settings.downloadDir);
+}
+
+export function temporaryFileOf(localpath: string): string {
+  return `${localpath}.tmp`;
+}
+
+/** Runs `work` as the only one, in this process or any other, that may change the task's source. */
+export function exclusively<T>(task: Task, work: (turn: Turn) => Promise<T>): Promise<T> {
+  const { resources, signal, files } = task.operation;
+  const { host, localpath } = task.source;
+  const { lock } = companions(task);
+  const scratch = `${localpath}.tmp.d`;
+  const sweep = async (): Promise<void> => {
+    // A read-only DL_DIR may hold what another's killed run left.
+    if (exists(scratch)) await files.remove(scratch).catch(() => {});
+  };
+  const swept = async (turn: Turn): Promise<T> => {
+    await sweep();
+    return work(turn).finally(sweep);
+  };
+  return resources.turns.run(lock, signal, (failures) =>
+    resources.admit(host, signal, () => locked(task, lock, () => swept({ scratch, failures }))),
+  );
+}

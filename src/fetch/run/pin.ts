@@ -1,0 +1,39 @@
+import { BbfetchError } from "../../common/error.js";
+import type { Revision } from "../plan/source.js";
+import { noSource, upstreamOf } from "./candidates.js";
+import { remoteStep } from "./step.js";
+import { explained, type Task } from "./task.js";
+
+async function ask(task: Task, revision: Revision): Promise<string> {
+  const { place, origin, rules } = upstreamOf(task);
+  const { scheme } = origin;
+  try {
+    return await remoteStep(task, { rules }, async (context) => {
+      if (scheme.latestRevision) return scheme.latestRevision(origin, revision, context);
+      throw new BbfetchError("floating-revision", `${origin.type}:// needs a fixed revision`, { hint: "set SRCREV" });
+    });
+  } catch (error) {
+    task.operation.signal.throwIfAborted();
+    task.record(place, explained(error));
+    throw noSource(task, `find out which revision ${revision.value} is in`);
+  }
+}
+
+/** Settles the floating revisions of the task's source, asking once a session so that all recipes get the same. */
+export async function pinRevisions(task: Task): Promise<void> {
+  const { source } = task;
+  if (!source.revisions.some(({ floating }) => floating)) return;
+  const { resources, resolver, signal } = task.operation;
+  const pinned: Revision[] = [];
+  for (const revision of source.revisions) {
+    const key = JSON.stringify([source.url, revision.name, revision.value]);
+    const settle = async (): Promise<Revision> => {
+      const value =
+        resources.revisions.get(key) ?? (await resources.admit(source.host, signal, () => ask(task, revision)));
+      resources.revisions.set(key, value);
+      return { ...revision, value, floating: false, pinnedFrom: revision.value };
+    };
+    pinned.push(revision.floating ? await resources.turns.run(key, signal, settle) : revision);
+  }
+  task.source = resolver.withRevisions(source, pinned);
+}

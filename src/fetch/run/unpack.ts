@@ -1,0 +1,65 @@
+import { BbfetchError } from "../../common/error.js";
+import { mismatchOf } from "../cache/digests.js";
+import type { Dependency } from "../plan/source.js";
+import { dependencyTask } from "./dependencies.js";
+import { digestsOnDisk, missingFile } from "./download-file.js";
+import { isCurrent } from "./download-repository.js";
+import { companions } from "./exclusive.js";
+import { pinRevisions } from "./pin.js";
+import { locked, step } from "./step.js";
+import type { Outcome, Task } from "./task.js";
+
+export function notFetched({ source }: Task): BbfetchError {
+  const lack = source.kind === "repository" ? "does not have its revision" : "is missing";
+  return new BbfetchError("not-fetched", `${source.url} has not been fetched: ${source.localpath} ${lack}`, {
+    hint: "fetch it first",
+  });
+}
+
+/** The task's source as it was downloaded, or else with its revisions pinned now. Returns which. */
+export async function settleSource(task: Task): Promise<"downloaded" | "unknown"> {
+  const downloaded = task.operation.downloaded.get(task.key);
+  if (downloaded) task.source = downloaded;
+  else await pinRevisions(task);
+  return downloaded ? "downloaded" : "unknown";
+}
+
+/** Nothing is unpacked unverified, even if another recipe has put its own file under the same name meanwhile. */
+async function requireFetched(task: Task, downloaded: boolean): Promise<void> {
+  const { source } = task;
+  if (source.kind === "local" && source.searched) throw missingFile(source);
+  if (source.kind === "repository" && !downloaded && !(await isCurrent(task))) throw notFetched(task);
+  if (source.kind !== "file") return;
+  const digests = await digestsOnDisk(task);
+  if (!digests) throw notFetched(task);
+  const mismatch = mismatchOf(source.checksums, digests);
+  if (mismatch)
+    throw new BbfetchError(mismatch.code, `cannot unpack ${source.localpath}: ${mismatch.message}`, mismatch);
+}
+
+async function unpackSettled(task: Task, root: string, downloaded: boolean): Promise<void> {
+  const { source, operation } = task;
+  const unpackDependency = async (dependency: Dependency, below: string): Promise<void> => {
+    const child = dependencyTask(task, dependency);
+    if (task.lineage.some(({ key }) => key === child.key)) {
+      throw new BbfetchError("dependency-cycle", `${dependency.url} includes itself`, { hint: "use git:// instead" });
+    }
+    await unpackSettled(child, below, (await settleSource(child)) === "downloaded");
+  };
+  const work = async (): Promise<void> => {
+    await requireFetched(task, downloaded);
+    await operation.files.makeDirectory(root);
+    await step(task, { unpackDependency }, (context) =>
+      source.scheme.unpack ? source.scheme.unpack(source, root, context) : context.unpackDefault(source, root),
+    );
+  };
+  // A file is only ever replaced whole, but a repository is updated in place.
+  await (source.kind === "repository" ? locked(task, companions(task).lock, work, "shared") : work());
+}
+
+export async function unpack(task: Task, root: string): Promise<Outcome> {
+  const { resources, signal } = task.operation;
+  const downloaded = (await settleSource(task)) === "downloaded";
+  await resources.unpackers.run(signal, () => unpackSettled(task, root, downloaded));
+  return { status: "unpacked" };
+}

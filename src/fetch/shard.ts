@@ -1,0 +1,18 @@
+import { createHash } from "node:crypto";
+import { basename } from "../common/path.js";
+import type { Source } from "./plan/source.js";
+
+/** One of `count` parts of the downloads. `index` counts from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** The same for all sources that share a download, in any recipe and with any `DL_DIR`. */
+export function shardKey({ kind, localpath, path }: Source): string {
+  return basename(kind === "local" ? path : localpath);
+}
+
+export function isInShard(key: string, { index, count }: Shard): boolean {
+  return createHash("sha256").update(key).digest().readUInt32BE() % count === index - 1;
+}

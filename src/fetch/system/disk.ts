@@ -1,0 +1,61 @@
+import { mkdirSync, openSync, type Stats, statSync, unlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { BbfetchError, messageOf } from "../../common/error.js";
+
+/** The `ENOENT` or the like of an error. */
+export function codeOf(error: unknown): string {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === "string" ? code : "";
+}
+
+/** Follows links. Undefined if nothing can be seen there. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function exists(path: string): boolean {
+  return statOf(path) !== undefined;
+}
+
+/** For what is only tidiness, and may fail in a read-only directory. */
+export function ifPossible(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+  }
+}
+
+export function discard(path: string): void {
+  ifPossible(() => unlinkSync(path));
+}
+
+/** Opens a file, first making its directory if that is missing. */
+export function openCreating(path: string, flags: string | number): number {
+  try {
+    return openSync(path, flags, 0o666);
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, flags, 0o666);
+  }
+}
+
+export function isReadOnly(error: unknown): boolean {
+  return ["EROFS", "EACCES", "EPERM"].includes(codeOf(error));
+}
+
+/** A failed system call as a BbfetchError; undefined for any other error. */
+export function diskError(error: unknown): BbfetchError | undefined {
+  if (!(error instanceof Error && "syscall" in error)) return undefined;
+  const failure = (code: string, hint: string): BbfetchError =>
+    new BbfetchError(code, messageOf(error), { hint, cause: error });
+  if (["ENOSPC", "EDQUOT", "EFBIG"].includes(codeOf(error)))
+    return failure("disk-full", "free some space and run again");
+  if (isReadOnly(error)) return failure("not-writable", "check the permissions, or choose another DL_DIR");
+  return failure("disk-error", "check that path");
+}
