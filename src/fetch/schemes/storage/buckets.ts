@@ -65,7 +65,7 @@ export const gs = bucketScheme({
   name: "gs",
   client: {
     program: "gsutil",
-    debianPackage: "google-cloud-cli (from Google's own repository)",
+    debianPackage: "google-cloud-cli, from Google's own repository",
     fetchcmd: "gs",
     environment: [
       "GOOGLE_APPLICATION_CREDENTIALS",

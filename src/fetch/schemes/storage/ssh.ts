@@ -1,7 +1,5 @@
-// Both schemes speak SFTP, in which a path is data. With scp's older protocol it would be a word of a remote shell.
-
-import { basename, normalize } from "../../../common/path.js";
 import { BbfetchError } from "../../../common/error.js";
+import { basename, normalize } from "../../../common/path.js";
 import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
@@ -9,7 +7,7 @@ import type { Client, Scheme } from "../../scheme.js";
 import { loginPrefix, splitPort } from "../vcs/address.js";
 import { DOWNLOAD_FILENAME, planObject, receive } from "./object.js";
 
-const SFTP: Client = { program: "sftp", debianPackage: "openssh-client" };
+const SFTP: Client = { program: "sftp", debianPackage: "openssh-client", fetchcmd: "sftp" };
 
 function refuseGit({ type, host, path, params }: SourceUrl): void {
   if (params.protocol !== "git") return;
@@ -17,51 +15,80 @@ function refuseGit({ type, host, path, params }: SourceUrl): void {
   throw invalidParameter("protocol=git", `means nothing to ${type}://, which copies files`, hint);
 }
 
-/** One word of an sftp command. Within quotes, sftp takes pattern characters literally. */
-function quoted(path: string): string {
-  if (!/[\0\r\n]/.test(path)) return `"${path.replace(/["\\]/g, "\\$&")}"`;
+/** A path as one literal word, for sftp's commands, for scp's patterns and for the remote shell of an older scp. */
+function escaped(path: string): string {
+  if (!/[\0\r\n]/.test(path)) return path.replace(/[^\w./\u0080-\uffff-]/g, "\\$&");
   throw new BbfetchError("malformed-url", "the path holds a line break", { hint: "correct the URL" });
 }
 
 /** A session starts in the home directory, which the URL spells `/~/`. */
 function remotePath({ path }: SourceUrl): string {
-  return quoted(path.replace(/^\/~\//, "./"));
+  return escaped(path.replace(/^\/~\//, "./"));
 }
 
-async function run(source: Source, command: string, context: FetchContext): Promise<void> {
-  const { name, port } = splitPort(source.host);
-  const args = ["-oBatchMode=yes", "-b", "-", ...(port ? ["-P", port] : []), "--", loginPrefix(source.user) + name];
-  await context.run(args, { input: `${command}\n`, remote: `${source.type}://${source.host}/` });
+/** What sftp and scp are both given. */
+function connection({ type, host, user }: SourceUrl): { options: string[]; login: string; remote: string } {
+  const { name, port } = splitPort(host);
+  const options = ["-oBatchMode=yes", ...(port ? ["-P", port] : [])];
+  return { options, login: loginPrefix(user) + name, remote: `${type}://${host}/` };
 }
 
-function transfer(get: string): Pick<Scheme<undefined>, "download" | "check"> {
-  return {
-    download: (source, target, context) =>
-      receive(source, target, context, (output) =>
-        run(source, `${get} ${remotePath(source)} ${quoted(output)}`, context),
-      ),
-    check: (source, context) => run(source, `ls ${remotePath(source)}`, context),
-  };
+async function runSftp(source: Source, command: string, context: FetchContext): Promise<void> {
+  const { options, login, remote } = connection(source);
+  await context.run([...options, "-b", "-", "--", login], { client: SFTP, input: `${command}\n`, remote });
+}
+
+function check(source: Source, context: FetchContext): Promise<void> {
+  return runSftp(source, `ls ${remotePath(source)}`, context);
+}
+
+function copy(source: Source, target: string, context: FetchContext): Promise<void> {
+  const { options, login, remote } = connection(source);
+  return receive(source, target, context, async (output) => {
+    await context.run([...options, "-r", "--", `${login}:${remotePath(source)}`, output], { remote });
+    if (source.kind === "repository" || context.files.kind(output) !== "directory") return;
+    throw new BbfetchError("malformed-url", `${source.path} is a directory`, {
+      hint: "end the URL's path with a slash",
+    });
+  });
 }
 
 export const sftp: Scheme<undefined> = {
   names: ["sftp"],
   checksums: "expected",
-  client: { ...SFTP, fetchcmd: "sftp" },
+  client: SFTP,
   parameters: [DOWNLOAD_FILENAME],
+
   plan(url, context) {
     refuseGit(url);
     return planObject(url, context);
   },
-  ...transfer("get"),
+
+  download: (source, target, context) =>
+    receive(source, target, context, (output) =>
+      runSftp(source, `get ${remotePath(source)} ${escaped(output)}`, context),
+    ),
+
+  check,
 };
 
 export const ssh: Scheme<undefined> = {
   names: ["ssh"],
-  client: { ...SFTP, fetchcmd: "sftp" },
+  client: { program: "scp", debianPackage: "openssh-client", fetchcmd: "ssh" },
+
   plan(url, context) {
     refuseGit(url);
-    return { localpath: context.below(context.downloadDir, basename(normalize(url.path))) };
+    const localpath = context.below(context.downloadDir, basename(normalize(url.path)));
+    return { localpath, kind: url.path.endsWith("/") ? "repository" : "file" };
   },
-  ...transfer("get -R"),
+
+  download: copy,
+
+  /** For a directory, which is copied once. */
+  repository: {
+    isCurrent: ({ localpath }, { files }) => Promise.resolve(files.kind(localpath) === "directory"),
+    update: ({ localpath }, origin, context) => copy(origin, localpath, context),
+  },
+
+  check,
 };

@@ -58,7 +58,7 @@ async function connect(source: Source, context: FetchContext): Promise<{ root: s
   if (LOCAL_METHODS.has(method)) return { root: `:local:${path}`, options: {} };
   if (!/^[a-z]+$/.test(method)) throw invalidParameter("method", `is "${method}"`, "use pserver, ext or dir");
 
-  const { name, port: portInHost = "" } = splitPort(source.host);
+  const { name, port: portInHost = "" } = splitPort(source.host.replace(/:$/, ""));
   const port = params.port ?? portInHost;
   const remote = `cvs://${checkedHost(port ? `${name}:${port}` : name)}/`;
   const prefix = `:${method}${method === "ext" ? "" : proxyOptions(context)}:`;
@@ -118,7 +118,16 @@ export const cvs: Scheme<Details> = {
     const { root, options } = await connect(source, context);
     const depth = source.params.norecurse === undefined ? [] : ["-l"];
     const create = async (directory: string): Promise<void> => {
-      const args = ["-f", "-q", `-d${root}`, "checkout", ...depth, ...selection(source), `-d${basename(directory)}`];
+      const args = [
+        "-f",
+        "-q",
+        `-d${root}`,
+        "checkout",
+        "-P",
+        ...depth,
+        ...selection(source),
+        `-d${basename(directory)}`,
+      ];
       await context.run([...args, "--", module], { ...options, cwd: dirname(directory) });
       if (context.files.kind(directory) === "directory") return;
       throw new BbfetchError("not-found", `${source.url} has no files`, { hint: "check its tag and its date" });

@@ -41,11 +41,10 @@ async function unpack(source: Source, root: string, context: FetchContext): Prom
       cwd: checkout,
     });
   }
-  if (files.kind(destination) === undefined) return files.rename(checkout, destination);
-  for (const name of await files.list(checkout)) {
-    await files.remove(`${destination}/${name}`);
-    await files.rename(`${checkout}/${name}`, `${destination}/${name}`);
-  }
+  const isEarlierCheckout = destination !== files.resolveBelow(root, ".") && files.kind(`${destination}/.hg`);
+  if (isEarlierCheckout) await files.remove(destination);
+  if (files.kind(destination)) await files.copy(checkout, { root: destination, as: "." });
+  else await files.rename(checkout, destination);
 }
 
 export const mercurial: Scheme<undefined> = {

@@ -1,5 +1,4 @@
 import { BbfetchError } from "../../../common/error.js";
-import { dirname } from "../../../common/path.js";
 import { hasVcsFeature } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
@@ -32,19 +31,29 @@ function placeOf(source: SourceUrl, context: SchemeContext): CheckoutPlace {
   return { store: context.directory("OSCDIR", "osc"), parent: `${source.host}/${project}`, member: name };
 }
 
-/** Runs osc with settings of its own, which keep the password off the command line and leave it nothing to ask. */
-async function osc(source: Source, args: string[], context: FetchContext, cwd?: string): Promise<string> {
-  const { host, user, password, params } = source;
-  const remote = clientUrl(params.protocol ?? "https", { host, path: "/", user: "" });
+/** Settings that hold the URL's login, which keeps it off the command line. Without one, the user's own apply. */
+async function loginSettings(
+  { user, password }: SourceUrl,
+  api: string,
+  context: FetchContext,
+): Promise<Record<string, string>> {
+  if (!user) return {};
   if (/[\r\n]/.test(user + password)) throw invalidParameter("user or pswd", "holds a line break");
-  await requireAllowedRedirects(remote, context);
-  const api = remote.slice(0, -1);
   const scratch = await context.temporaryDirectory();
   const general = ["[general]", `apiurl = ${api}`, `cookiejar = ${scratch}/cookies`, "use_keyring = 0"];
-  const server = [`[${api}]`, `user = ${user || "anonymous"}`, `pass = ${password || "anonymous"}`, "allow_http = 1"];
+  const server = [`[${api}]`, `user = ${user}`, `pass = ${password}`, "allow_http = 1"];
   await context.files.writeBelow(scratch, "oscrc", [...general, ...server, ""].join("\n"));
-  const options = { remote, cwd: cwd ?? scratch, env: { OSC_CONFIG: `${scratch}/oscrc` } };
-  return (await context.run(["-A", api, ...args], options)).stdout;
+  return { OSC_CONFIG: `${scratch}/oscrc` };
+}
+
+async function osc(source: Source, args: string[], context: FetchContext): Promise<string> {
+  const remote = clientUrl(source.params.protocol ?? "https", { host: source.host, path: "/", user: "" });
+  await requireAllowedRedirects(remote, context);
+  const api = remote.slice(0, -1);
+  const env = await loginSettings(source, api, context);
+  // osc would take a working directory that is one of its checkouts as the subject.
+  const cwd = await context.temporaryDirectory();
+  return (await context.run(["-A", api, ...args], { remote, cwd, env })).stdout;
 }
 
 async function listedRevision(source: Source, revision: string | undefined, context: FetchContext): Promise<string> {
@@ -57,7 +66,7 @@ async function listedRevision(source: Source, revision: string | undefined, cont
 export const openBuildService: Scheme<undefined> = {
   names: ["osc"],
   checksums: "optional",
-  client: { program: "osc", debianPackage: "osc", fetchcmd: "osc" },
+  client: { program: "osc", debianPackage: "osc", fetchcmd: "osc", environment: ["OSC_CONFIG", "XDG_CONFIG_HOME"] },
   parameters: [
     { name: "module", required: true, description: "The package, in the project that the URL's path names." },
     { name: "protocol", description: "`https` (the default) or `http`." },
@@ -84,7 +93,7 @@ export const openBuildService: Scheme<undefined> = {
         project,
         name,
       ];
-      return osc(source, args, context, dirname(directory));
+      return osc(source, args, context);
     };
     await writeSnapshot(target, { ...placeOf(source, context), create }, context);
   },

@@ -42,6 +42,11 @@ function placeOf({ details }: Source<Details>, context: SchemeContext): Checkout
   return { store: context.directory("P4DIR", "p4"), parent: details.directory, member: "p4" };
 }
 
+/** `P4PORT` is `[protocol:][host:]port`. */
+function hostOf(port: string): string {
+  return port.replace(/^(?:tcp|ssl)[46]*:/, "").replace(/^\d+$/, "localhost:$&");
+}
+
 async function configuredPort(context: FetchContext): Promise<string> {
   const port = /^P4PORT=(\S+)/m.exec((await context.run(["set", "-q", "P4PORT"])).stdout)?.[1];
   if (port) return port;
@@ -51,8 +56,7 @@ async function configuredPort(context: FetchContext): Promise<string> {
 async function connect({ user, password, details }: Source<Details>, context: FetchContext): Promise<Perforce> {
   const port = details.port ?? (await configuredPort(context));
   // Checking the host also refuses `rsh:`, which would run a command.
-  const address = port.replace(/^(?:tcp|ssl)[46]*:/, "").replace(/^\d+$/, "localhost:$&");
-  const options = { remote: `p4://${checkedHost(address)}/`, env: password ? { P4PASSWD: password } : {} };
+  const options = { remote: `p4://${checkedHost(hostOf(port))}/`, env: password ? { P4PASSWD: password } : {} };
   const login = ["-p", port, ...(user ? ["-u", user] : [])];
   return async (...args) => (await context.run([...login, ...args], options)).stdout;
 }
@@ -82,7 +86,7 @@ export const perforce: Scheme<Details> = {
   revisions: "numbers",
   client: {
     program: "p4",
-    debianPackage: "helix-cli (from Perforce's own repository)",
+    debianPackage: "helix-cli, from Perforce's own repository",
     fetchcmd: "p4",
     environment: ["P4CONFIG", "P4PORT", "P4USER", "P4PASSWD", "P4CHARSET", "P4TICKETS", "P4TRUST", "P4ENVIRO"],
   },
@@ -107,7 +111,9 @@ export const perforce: Scheme<Details> = {
     const moduleField = hasVcsFeature(context.release, "p4NamesModule") ? [flatten(module)] : [];
     const files = `//${module ? path.replace(/\/?$/, "/") + module : path}`;
     const localpath = tarballPath(context, server, name, ...moduleField, revisionOf(revisions));
-    return { localpath, revisions, details: { port, files, directory: `${server}/${name}` } };
+    // What looks like the URL's host is the depot.
+    const remote = `p4://${hostOf(port ?? "")}/${path}`;
+    return { localpath, remote, revisions, details: { port, files, directory: `${server}/${name}` } };
   },
 
   async download(source, target, context) {

@@ -1,6 +1,7 @@
 import type { SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, relativePath } from "./address.js";
+import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
+import { requireAllowedRemotes, restrictedEnvironment } from "./repo-hosts.js";
 import {
   type CheckoutPlace,
   dotted,
@@ -47,17 +48,21 @@ export const repo: Scheme<undefined> = {
 
   async download(source, target, context) {
     const remote = manifestUrl(source);
-    context.requireNetwork(remote);
+    const restricted = isRestricted(context);
+    const env = restricted ? restrictedEnvironment(context) : {};
+    // Bundles are fetched by curl, which follows redirects.
+    const bundles = restricted ? ["--no-clone-bundle"] : [];
     const create = async (cwd: string): Promise<void> => {
       await context.files.makeDirectory(cwd);
-      const options = { cwd, remote };
+      const options = { cwd, remote, env };
       const manifest = [
         `--manifest-url=${remote}`,
         `--manifest-branch=${branchOf(source)}`,
         `--manifest-name=${manifestOf(source)}`,
       ];
-      await context.run(["init", ...manifest], options);
-      await context.run(["sync"], options);
+      await context.run(["init", ...manifest, ...bundles], options);
+      if (restricted) requireAllowedRemotes((await context.run(["manifest"], options)).stdout, remote, context);
+      await context.run(["sync", ...bundles], options);
     };
     await writeSnapshot(
       target,
@@ -68,6 +73,7 @@ export const repo: Scheme<undefined> = {
 
   async check(source, context) {
     const remote = manifestUrl(source);
+    await requireAllowedRedirects(remote, context);
     await context.run(["ls-remote", "--exit-code", "--", remote, branchOf(source)], { client: GIT, remote });
   },
 

@@ -1,7 +1,7 @@
 // Most version-control sources are kept as a tarball of one checkout. This is the part that they share.
 
 import { BbfetchError } from "../../../common/error.js";
-import { dirname, resolve } from "../../../common/path.js";
+import { basename, dirname, resolve } from "../../../common/path.js";
 import type { FetchContext } from "../../context.js";
 import type { Revision, SourceUrl } from "../../plan/source.js";
 import type { Parameter, SchemeContext } from "../../scheme.js";
@@ -68,37 +68,55 @@ export function keptCheckout(place: CheckoutPlace): string[] {
   return place.member === "." ? [] : [resolve(place.store, relativePlace(place))];
 }
 
-async function takeOver(
-  kept: string,
-  directory: string,
-  snapshot: Snapshot,
-  { files }: FetchContext,
-): Promise<boolean> {
-  if (!snapshot.reuse || files.kind(kept) !== "directory") return false;
-  await files.rename(kept, directory);
+/**
+ * Moves a checkout into or out of its place, which is all that is ever done there. One checkout may lie within
+ * another, so the whole store is locked for that moment.
+ */
+function atPlace<T>(snapshot: Snapshot, context: FetchContext, move: (kept: string) => Promise<T>): Promise<T> {
+  const { store, parent, lockName } = snapshot;
+  const { files } = context;
+  return context.withLock(`${store}/checkouts.lock`, async () => {
+    const directory = files.resolveBelow(store, `./${parent}`);
+    await files.makeDirectory(directory);
+    const work = (): Promise<T> => move(files.resolveBelow(store, relativePlace(snapshot)));
+    return lockName ? context.withLock(`${directory}/${lockName}`, work) : work();
+  });
+}
+
+function keep(directory: string, snapshot: Snapshot, context: FetchContext): Promise<void> {
+  return atPlace(snapshot, context, async (kept) => {
+    await context.files.remove(kept);
+    await context.files.rename(directory, kept);
+  });
+}
+
+/** Whether an earlier checkout could be brought to `directory` and up to date. */
+async function takeOver(directory: string, snapshot: Snapshot, context: FetchContext): Promise<boolean> {
+  if (!snapshot.reuse) return false;
+  await atPlace(snapshot, context, async (kept) => {
+    if (context.files.kind(kept) === "directory") await context.files.rename(kept, directory);
+  });
+  if (!context.files.kind(directory)) return false;
   if (await snapshot.reuse(directory)) return true;
-  await files.rename(directory, kept);
+  await keep(directory, snapshot, context);
   return false;
 }
 
-/** The client only ever works in a temporary directory, so a killed run leaves no locked or partial checkout. */
+/** The client only works in a scratch directory, so a killed run leaves no locked or partial checkout. */
 export async function writeSnapshot(target: string, snapshot: Snapshot, context: FetchContext): Promise<void> {
   const { files } = context;
   const { store, member, exclude } = snapshot;
-  const place = relativePlace(snapshot);
-  await files.makeDirectory(store);
-  const parent = files.resolveBelow(store, `./${snapshot.parent}`);
-  await files.makeDirectory(parent);
-  const lock = `${parent}/${snapshot.lockName ?? "checkout.lock"}`;
-  await context.withLock(lock, async () => {
-    const top = `${await context.temporaryDirectory(lock)}/top`;
-    const directory = resolve(top, member);
-    const kept = member === "." ? undefined : files.resolveBelow(store, place);
+  const isKept = keptCheckout(snapshot).length > 0;
+  // Named after the download, whose lock is held, so that the next run finds and removes what a killed one left.
+  const top = `${store}/${basename(target)}.d`;
+  const directory = resolve(top, member);
+  await files.remove(top);
+  try {
     await files.makeDirectory(dirname(directory));
-    if (!(kept && (await takeOver(kept, directory, snapshot, context)))) await snapshot.create(directory);
+    if (!(isKept && (await takeOver(directory, snapshot, context)))) await snapshot.create(directory);
     await files.createTarball(top, target, { members: [member], exclude });
-    if (!kept) return;
-    await files.remove(kept);
-    await files.rename(directory, kept);
-  });
+    if (isKept) await keep(directory, snapshot, context);
+  } finally {
+    await files.remove(top);
+  }
 }

@@ -3,6 +3,7 @@
 import { BbfetchError } from "../../../common/error.js";
 import type { FetchContext } from "../../context.js";
 import { requireAllowedRedirects } from "./address.js";
+import { unescapeXml } from "./xml.js";
 
 /** Runs svn on `remote` and returns what it printed. */
 type Ask = (args: string[], remote: string) => Promise<string>;
@@ -14,14 +15,9 @@ interface External {
   readonly revision: string | undefined;
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", "#13": "\r" };
 const PROPERTY = /<target\s+path="([^"]*)">\s*<property([^>]*)>([^<]*)</g;
 const WORD = /"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|\S)+)/g;
 const ABSOLUTE = /^[^/:]+:\/\//;
-
-function decode(xml: string): string {
-  return xml.replace(/&([#\w]+);/g, (entity, name: string) => ENTITIES[name] ?? entity);
-}
 
 function unreadable(definition: string): BbfetchError {
   return new BbfetchError("host-not-allowed", `cannot tell which host the svn external "${definition}" names`, {
@@ -75,10 +71,10 @@ export async function requireAllowedExternals(
       (await ask(["info", "--show-item=repos-root-url", ...location], url)).trim();
     for (const [, owner = "", attributes = "", value = ""] of xml.matchAll(PROPERTY)) {
       if (attributes.includes("encoding=")) throw unreadable(owner);
-      for (const line of decode(value).split(/[\r\n]/)) {
+      for (const line of unescapeXml(value).split(/[\r\n]/)) {
         if (/^\s*(?:#|$)/.test(line)) continue;
         const { reference, peg, revision } = parseDefinition(line);
-        const external = await resolveReference(reference, decode(owner), root);
+        const external = await resolveReference(reference, unescapeXml(owner), root);
         const args = [...(revision ? [`--revision=${revision}`] : []), "--", `${external}@${peg}`];
         pending.set(args.join(" "), { url: external, location: args });
       }

@@ -54,7 +54,7 @@ function svn(
   const tunnel = params.ssh ?? params.rsh;
   if (params.protocol === "rsh") options.push(`--config-option=config:tunnels:rsh=${tunnel ?? "rsh"}`);
   const env = { TZ: "UTC", ...(tunnel && { SVN_SSH: notAnOption(tunnel, "the remote shell") }) };
-  return context.run([...options, ...args], { input: `${password}\n`, env, remote, mayFail });
+  return context.run([...options, ...args], { ...(password && { input: `${password}\n` }), env, remote, mayFail });
 }
 
 async function newestRevision(source: Source, context: FetchContext): Promise<string> {
