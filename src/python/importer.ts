@@ -6,7 +6,7 @@ import { makeError, raise } from "./core/errors.js";
 import { Halt, refuse, unsupported } from "./core/halt.js";
 import { toArray } from "./core/iteration.js";
 import { Module, type Namespace, Unavailable } from "./core/namespace.js";
-import { functions, type FunctionTable } from "./core/native.js";
+import { functions, type FunctionTable, nativeFunction } from "./core/native.js";
 import { asString } from "./core/text.js";
 import type { Value } from "./core/values.js";
 import type { Interpreter } from "./interpreter.js";
@@ -15,7 +15,7 @@ import { standardModule } from "./library/index.js";
 /** How to build a module that is not read from disk. */
 export interface ModuleDefinition {
   readonly natives?: (runtime: Interpreter) => FunctionTable;
-  /** Python text that runs after the natives are in place. */
+  /** Python text that runs after the natives are in place. It is always Python 3, and may call `_unsupported(what)`. */
   readonly source?: string;
   /** What the sandbox would be allowing, if it supplied the attributes that are missing. */
   readonly refusal?: string;
@@ -29,6 +29,8 @@ export class Importer {
   readonly definitions = new Map<string, ModuleDefinition>();
   /** The modules that count as imported, and are loaded when their package's attribute is first read. */
   readonly lazy = new Set<string>();
+  /** The packages that span all of `sys.path`. */
+  private readonly extended = new Set<string>();
 
   constructor(private readonly runtime: Interpreter) {}
 
@@ -52,7 +54,7 @@ export class Importer {
   importFrom(module: Value, name: string): Value {
     if (!(module instanceof Module)) return getAttribute(module, name);
     try {
-      const own = module.globals.get(name);
+      const own = module.missingAttribute(name);
       if (own !== undefined) return own;
       const value = module.partial ? getAttribute(module, name) : this.tryImport(`${module.name}.${name}`);
       return value !== undefined ? value : raise("ImportError", `cannot import name '${name}' from '${module.name}'`);
@@ -82,20 +84,26 @@ export class Importer {
   absoluteName(name: string, level: number, globals: Namespace): string {
     if (level === 0 && !this.runtime.python2) return name;
     const owner = globals.names.get("__package__");
-    const parts = typeof owner === "string" && owner !== "" ? owner.split(".") : [];
     if (level === 0) {
       // Python 2 looks beside the importing module first.
-      const sibling =
-        parts.length > 0 && this.locate(name.split(".")[0]!, this.searchPath(this.import(owner as string)));
-      return sibling && sibling.file !== undefined ? `${owner as string}.${name}` : name;
+      if (typeof owner !== "string" || owner === "") return name;
+      const sibling = this.locate(name.split(".")[0]!, this.searchPath(this.import(owner)));
+      return sibling?.file === undefined || globals.names.has("absolute_import") ? name : `${owner}.${name}`;
     }
+    return this.relativeName(name, level, owner ?? null);
+  }
+
+  relativeName(name: string, level: number, owner: Value): string {
+    const parts = typeof owner === "string" && owner !== "" ? owner.split(".") : [];
     if (level > parts.length) raise("ImportError", "attempted relative import with no known parent package");
     return [...parts.slice(0, parts.length - level + 1), ...(name ? [name] : [])].join(".");
   }
 
   lazySubmodule(parent: Module, name: string): Value | undefined {
     const full = `${parent.name}.${name}`;
-    return this.lazy.has(full) || (parent.partial && this.definition(full)?.natives) ? this.import(full) : undefined;
+    if (this.lazy.has(full) || (parent.partial && this.definition(full) !== undefined)) return this.import(full);
+    // Until Python 3.10, `collections` also held the abstract classes.
+    return parent.name === "collections" ? (this.import("collections.abc") as Module).attributes.get(name) : undefined;
   }
 
   private definition(name: string): ModuleDefinition | undefined {
@@ -109,7 +117,10 @@ export class Importer {
     const parent = dot < 0 ? undefined : this.import(name.slice(0, dot));
     if (this.modules.has(name)) return this.modules.get(name);
     const tail = name.slice(dot + 1);
-    const definition = this.definition(name) ?? (parent instanceof Module && parent.partial ? {} : undefined);
+    const partial = parent instanceof Module && parent.partial;
+    // As `os.path` is, a submodule may be another module under a second name.
+    if (partial && parent.attributes.get(tail) instanceof Module) return parent.attributes.get(tail);
+    const definition = this.definition(name) ?? (partial ? { refusal: parent.refusal } : undefined);
     const module = definition ? this.build(name, definition) : this.read(name, tail, parent);
     if (module !== undefined && parent instanceof Module) parent.globals.set(tail, module);
     return module;
@@ -121,8 +132,12 @@ export class Importer {
     module.refusal = refusal;
     return this.initialize(module, () => {
       for (const [key, value] of functions(natives?.(this.runtime) ?? {})) module.globals.set(key, value);
-      if (source !== undefined)
-        runModule(new Source(source, `<${name}>`, 0, { python2: false, library: true }), module);
+      if (source === undefined) return;
+      module.globals.set(
+        "_unsupported",
+        nativeFunction("_unsupported(what)", (what) => unsupported(asString(what))),
+      );
+      runModule(new Source(source, `<${name}>`, 0, { python2: false, library: true }), module);
     });
   }
 
@@ -161,14 +176,17 @@ export class Importer {
     const { name, attributes } = module as Module;
     return attributes.has("__file__") && !this.extended.has(name)
       ? toArray(path)
-      : [...new Set([...toArray(path), ...this.portions(name)])];
+      : this.extendPath(toArray(path), name);
   }
 
-  /** The packages that have called `pkgutil.extend_path`. */
-  readonly extended = new Set<string>();
+  /** `pkgutil.extend_path`. */
+  extendPath(path: readonly Value[], name: string): Value[] {
+    this.extended.add(name);
+    return [...new Set([...path, ...this.portions(name)])];
+  }
 
   /** Each directory on `sys.path` that holds a part of a package. */
-  portions(name: string): string[] {
+  private portions(name: string): string[] {
     const { host } = this.runtime;
     return this.path
       .map((entry) => resolve(host.cwd, asString(entry), name.replaceAll(".", "/")))

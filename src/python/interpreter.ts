@@ -34,6 +34,7 @@ export class Interpreter {
   /** The exception whose handler is running. */
   handling: PyError | undefined = undefined;
   private readonly allowance: number;
+  private python3Builtins: Map<string, Value> | undefined;
   private readonly expressions = new Map<string, CompiledExpression>();
   private readonly definitions = new Map<string, Map<string, (globals: Namespace) => Value>>();
 
@@ -41,7 +42,7 @@ export class Interpreter {
     this.host = host;
     this.python2 = python2;
     this.steps = this.allowance = steps;
-    this.builtins = builtins(this);
+    this.builtins = builtins(this, python2);
   }
 
   resetSteps(): void {
@@ -53,8 +54,10 @@ export class Interpreter {
     return this.importer.path;
   }
 
-  builtin(name: string): Value | undefined {
-    const value = this.builtins.get(name);
+  /** The library's own Python is always Python 3, and sees those built-ins first. */
+  builtin(name: string, library = false): Value | undefined {
+    const modern = library && this.python2 ? (this.python3Builtins ??= builtins(this, false)).get(name) : undefined;
+    const value = modern ?? this.builtins.get(name);
     if (value === undefined) haltIfMissingBuiltin(name);
     return value;
   }

@@ -41,7 +41,7 @@ export class Frame {
 export const thread: { frame: Frame | undefined } = { frame: undefined };
 
 export function isPython2(): boolean {
-  return thread.frame?.runtime.python2 === true;
+  return thread.frame?.scope.source.python2 === true;
 }
 
 /** Runs `body` with `frame` as the innermost frame. */

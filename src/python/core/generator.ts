@@ -27,7 +27,7 @@ export class GeneratorState {
     } catch (thrown) {
       this.finished = true;
       if (thrown !== error && isError(thrown, "StopIteration")) {
-        if (this.frame.runtime.python2) return undefined;
+        if (this.frame.scope.source.python2) return undefined;
         raise("RuntimeError", "generator raised StopIteration");
       }
       throw thrown;

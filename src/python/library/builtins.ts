@@ -75,7 +75,7 @@ function ord(value: Value): number {
   return text.codePointAt(0)!;
 }
 
-function common(runtime: Interpreter): FunctionTable {
+function common(runtime: Interpreter, python2: boolean): FunctionTable {
   return {
     NotImplemented: values.NotImplemented,
     Ellipsis: values.Ellipsis,
@@ -104,7 +104,7 @@ function common(runtime: Interpreter): FunctionTable {
       if (number !== undefined) return unary(isNegative(Number(number)) ? "-" : "+", value);
       return callSpecial(value, "__abs__") ?? raise("TypeError", `bad operand type for abs(): '${typeName(value)}'`);
     },
-    "round(number, ndigits?)": runtime.python2 ? () => unsupported("Python 2's round") : round,
+    "round(number, ndigits?)": python2 ? () => unsupported("Python 2's round") : round,
     "divmod(x, y)": (x, y) => tuple(binary("//", x, y), binary("%", x, y)),
     "pow(base, exp, mod?)": (base, power, modulus = null) =>
       modulus === null
@@ -113,8 +113,7 @@ function common(runtime: Interpreter): FunctionTable {
     "chr(i)": (code) => fromCodePoint(asIndex(code)),
     "ord(c)": ord,
     "bin(x)": (value) => formatValue(asInteger(value), "#b"),
-    "oct(x)": (value) =>
-      formatValue(asInteger(value), "#o").replace("0o", runtime.python2 ? (value === 0 ? "" : "0") : "0o"),
+    "oct(x)": (value) => formatValue(asInteger(value), "#o").replace("0o", python2 ? (value === 0 ? "" : "0") : "0o"),
     "hex(x)": (value) => formatValue(asInteger(value), "#x"),
     "open(file, mode?, buffering?, encoding?, errors?, newline?)": (
       file,
@@ -147,12 +146,12 @@ function python2Builtins(shared: ReadonlyMap<string, Value>): FunctionTable {
   };
 }
 
-export function builtins(runtime: Interpreter): Map<string, Value> {
+export function builtins(runtime: Interpreter, python2: boolean): Map<string, Value> {
   const table = functions({
-    ...common(runtime),
-    ...iterationBuiltins(runtime.python2),
+    ...common(runtime, python2),
+    ...iterationBuiltins(python2),
     ...reflectionBuiltins(runtime),
   });
   for (const cls of [...CLASSES, ...Object.values(exceptions)]) table.set(cls.name, cls);
-  return runtime.python2 ? new Map([...table, ...functions(python2Builtins(table))]) : table;
+  return python2 ? new Map([...table, ...functions(python2Builtins(table))]) : table;
 }

@@ -1,9 +1,115 @@
 import type { ModuleDefinition } from "../importer.js";
+import { ast } from "./ast.js";
+import { abc, dataclasses, enumeration, typing } from "./classes.js";
+import { collections, collectionsAbc } from "./collections.js";
+import { contextlib, copy, functools, itertools, itertools2, operator } from "./functional.js";
+import { fnmatch, glob } from "./glob.js";
+import { hashlib } from "./hashlib.js";
+import { inspect, types } from "./inspect.js";
+import { json } from "./json.js";
 import { os } from "./os.js";
 import { osPath } from "./os-path.js";
+import { pathlib } from "./pathlib.js";
+import { re } from "./re.js";
+import { shlex } from "./shlex.js";
+import {
+  builtinsModule,
+  errno,
+  future,
+  importlib,
+  logging,
+  multiprocessing,
+  pkgutil,
+  platform,
+  stat,
+  sys,
+  warnings,
+} from "./system.js";
+import { base64, codecs, math, string, string2, textwrap } from "./text.js";
+import { datetime, time } from "./time.js";
+import { urllib2, urllibParse } from "./urllib.js";
 
-const MODULES = new Map<string, ModuleDefinition>(Object.entries({ os, posixpath: { natives: osPath } }));
+type Modules = ReadonlyMap<string, ModuleDefinition>;
 
-export function standardModule(name: string, _python2: boolean): ModuleDefinition | undefined {
-  return MODULES.get(name);
+function named(names: string, definition: ModuleDefinition): [string, ModuleDefinition][] {
+  return names.split(/\s+/).map((name) => [name, definition]);
+}
+
+/** A module that can be imported, but of which every use halts. */
+const ABSENT = `aifc argparse array asyncio atexit bdb binascii bisect bz2 calendar cgi cmath cmd code codeop colorsys compileall
+  configparser contextvars copyreg cProfile crypt csv ctypes curses dbm decimal difflib dis distutils doctest email encodings
+  faulthandler fcntl filecmp fileinput fractions gc genericpath getopt getpass gettext graphlib grp gzip heapq hmac html imp
+  io ipaddress keyword linecache locale lzma mailbox marshal mimetypes mmap netrc ntpath numbers optparse pdb pickle plistlib
+  posix pprint profile pstats pwd py_compile pydoc queue quopri random readline reprlib resource runpy sched secrets select
+  selectors shelve signal site sqlite3 statistics struct symtable sysconfig syslog tarfile termios threading timeit token
+  tokenize tomllib trace traceback tracemalloc tty unicodedata unittest uuid venv weakref xml zipfile zipimport zlib zoneinfo`;
+
+let python3: Modules | undefined;
+let python2: Modules | undefined;
+
+function python3Modules(): Modules {
+  return (python3 ??= new Map([
+    ...named(ABSENT, {}),
+    ...named("subprocess pty concurrent webbrowser", { refusal: "running a program" }),
+    ...named("socket socketserver ssl http ftplib smtplib imaplib telnetlib xmlrpc urllib urllib.request", {
+      refusal: "using the network",
+    }),
+    ...named("shutil tempfile", { refusal: "working on the host's files" }),
+    ...named("shlex pipes", { natives: shlex }),
+    ...Object.entries<ModuleDefinition>({
+      ...{
+        abc,
+        ast,
+        base64,
+        codecs,
+        collections,
+        contextlib,
+        copy,
+        dataclasses,
+        datetime,
+        errno,
+        functools,
+        importlib,
+      },
+      ...{ inspect, itertools, logging, math, multiprocessing, operator, os, pathlib, pkgutil, platform, stat, string },
+      ...{ sys, textwrap, time, types, typing, warnings },
+      __future__: future,
+
+      builtins: builtinsModule,
+      "collections.abc": collectionsAbc,
+      enum: enumeration,
+      fnmatch: { natives: fnmatch },
+      glob: { natives: glob },
+      hashlib: { natives: hashlib },
+      json: { natives: json },
+      posixpath: { natives: osPath },
+      re: { natives: re },
+      "urllib.parse": urllibParse,
+    }),
+  ]));
+}
+
+function python2Modules(): Modules {
+  const newer =
+    /^(?:builtins|configparser|dataclasses|enum|pathlib|queue|typing|urllib\..*|http|xmlrpc|concurrent|tomllib)$/;
+  return (python2 ??= new Map([
+    ...[...python3Modules()].filter(([name]) => !newer.test(name)),
+    ...named(
+      "ConfigParser cPickle cStringIO StringIO Queue UserDict HTMLParser md5 sha sets sgmllib thread exceptions",
+      {},
+    ),
+    ...named("commands popen2", { refusal: "running a program" }),
+    ...named("httplib urllib2 xmlrpclib SocketServer SimpleXMLRPCServer", { refusal: "using the network" }),
+    ...Object.entries({
+      __builtin__: builtinsModule,
+      itertools: itertools2,
+      string: string2,
+      urllib: urllib2,
+      urlparse: urllibParse,
+    }),
+  ]));
+}
+
+export function standardModule(name: string, isPython2: boolean): ModuleDefinition | undefined {
+  return (isPython2 ? python2Modules() : python3Modules()).get(name);
 }
