@@ -16,3 +16,7 @@ export interface Problem {
 export function toProblem({ code, message, position, hint }: BbfetchError, severity: Severity = "error"): Problem {
   return { code, severity, message, ...position, ...(hint === undefined ? {} : { hint }) };
 }
+
+export function isError({ severity }: Pick<Problem, "severity">): boolean {
+  return severity === "error";
+}

@@ -20,6 +20,8 @@ export interface Evaluator {
 /** The variables behind a `Datastore`, with all that evaluating metadata needs: origins, raw values and doubts. */
 export class Store {
   readonly reader: Reader;
+  /** The evaluator's own handle on this store. */
+  binding: object | undefined = undefined;
 
   constructor(
     readonly dialect: Dialect,

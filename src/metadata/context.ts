@@ -1,0 +1,64 @@
+import { isWithin, resolve } from "../common/path.js";
+import type { Store } from "../datastore/store.js";
+import type { Dialect } from "../releases/language.js";
+import type { CachedFiles } from "./files/cached.js";
+import type { Documents } from "./files/documents.js";
+import type { Host } from "./host.js";
+import { PythonRuntime } from "./python/runtime.js";
+
+/** Lets the caller's own settings take their place among the configuration files. */
+export interface IncludeHook {
+  readonly skip?: boolean;
+  /** Runs whether or not the file exists. */
+  readonly after?: (store: Store) => void;
+}
+
+/** What one configuration and all the recipes evaluated against it share. */
+export class Context {
+  /** Whether there is a core layer, so that a missing class is a fault of the recipe. */
+  hasCore = false;
+  /** The directory of the recipe being evaluated, which its Python may read even outside every layer. */
+  recipeDirectory: string | undefined = undefined;
+  /** By the name that a file is included under. */
+  readonly includeHooks = new Map<string, IncludeHook>();
+  private readonly readable: string[] = [];
+  private runtime: PythonRuntime | undefined = undefined;
+
+  constructor(
+    readonly host: Host,
+    readonly files: CachedFiles,
+    readonly documents: Documents,
+    readonly dialect: Dialect,
+    /** `TOPDIR`, which is also the directory that BitBake would run in. */
+    readonly topDirectory: string,
+    /** The environment variables that BitBake would let through. */
+    readonly environment: ReadonlyMap<string, string>,
+  ) {}
+
+  /** Started on first use, as many lone recipes need none. */
+  get python(): PythonRuntime {
+    return (this.runtime ??= new PythonRuntime(this));
+  }
+
+  allowReading(directory: string): void {
+    this.readable.push(this.files.realPath(directory));
+  }
+
+  mayRead(realPath: string): boolean {
+    if (this.readable.some((directory) => isWithin(directory, realPath))) return true;
+    return this.recipeDirectory !== undefined && isWithin(this.files.realPath(this.recipeDirectory), realPath);
+  }
+
+  absolute(path: string): string {
+    return resolve(this.topDirectory, path);
+  }
+
+  /** The first file of that relative name in any of the directories. */
+  search(directories: readonly string[], name: string): string | undefined {
+    for (const directory of directories) {
+      const path = resolve(this.topDirectory, directory || ".", name);
+      if (this.files.kind(path) === "file") return path;
+    }
+    return undefined;
+  }
+}

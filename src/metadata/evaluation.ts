@@ -1,0 +1,103 @@
+import { BbfetchError } from "../common/error.js";
+import type { SourcePosition } from "../common/position.js";
+import { toProblem, type Problem, type Severity } from "../common/problem.js";
+import type { Evaluator, Store } from "../datastore/store.js";
+import type { Origin, Value } from "../datastore/variable.js";
+import type { Context } from "./context.js";
+import { builtInExpression } from "./defaults.js";
+import type { Document } from "./files/documents.js";
+
+/** Python text that is compiled when it is first called. */
+export interface PythonCode {
+  /** A whole `def`. */
+  readonly source: string;
+  readonly origin: Origin;
+}
+
+export interface Handler extends PythonCode {
+  readonly name: string;
+  /** The qualified names of the events that it wants. Empty for all. */
+  readonly events: readonly string[];
+}
+
+export interface DeferredInherit {
+  readonly classes: string;
+  readonly origin: Origin;
+}
+
+/** Raised by metadata to say that a recipe does not apply to this configuration. */
+export class RecipeSkipped extends BbfetchError {
+  constructor(reason: string) {
+    super("recipe-skipped", reason);
+  }
+}
+
+/** What running statements gathers beside variables, for the configuration or for one variant of a recipe. */
+export class Evaluation implements Evaluator {
+  readonly anonymous: PythonCode[];
+  readonly deferred: DeferredInherit[];
+  /** Named by `addhandler`, and not yet registered. */
+  readonly handlerNames: string[];
+  readonly handlers: Handler[];
+  readonly problems: Problem[];
+  /** Classes that were not found, where there is no core layer to hold them. */
+  readonly missingClasses: { name: string; position: SourcePosition | undefined }[];
+  /** Every file that was run, beyond those of the configuration. */
+  readonly documents: Document[];
+  /** The files being run, outermost first. */
+  readonly stack: string[] = [];
+  private readonly definitions = new Map<string, PythonCode>();
+
+  constructor(
+    readonly context: Context,
+    /** Recipes find their classes in `classes-recipe`, and the configuration in `classes-global`. */
+    readonly scope: "global" | "recipe",
+    private readonly parent?: Evaluation,
+  ) {
+    const sameRecipe = parent?.scope === "recipe" ? parent : undefined;
+    this.anonymous = parent?.anonymous.slice() ?? [];
+    this.deferred = parent?.deferred.slice() ?? [];
+    this.handlerNames = parent?.handlerNames.slice() ?? [];
+    this.handlers = parent?.handlers.slice() ?? [];
+    this.problems = sameRecipe?.problems.slice() ?? [];
+    this.missingClasses = parent?.missingClasses.slice() ?? [];
+    this.documents = sameRecipe?.documents.slice() ?? [];
+  }
+
+  define(name: string, code: PythonCode): void {
+    this.definitions.set(name, code);
+  }
+
+  definition(name: string): PythonCode | undefined {
+    return this.definitions.get(name) ?? this.parent?.definition(name);
+  }
+
+  report(error: BbfetchError, severity: Severity = "error"): void {
+    const problem = toProblem(error, severity);
+    const isSame = ({ message, file, line }: Problem): boolean =>
+      message === problem.message && file === problem.file && line === problem.line;
+    if (!this.problems.some(isSame)) this.problems.push(problem);
+  }
+
+  expression(code: string, store: Store): string | undefined {
+    return builtInExpression(code, store) ?? this.context.python.expression(code, store);
+  }
+
+  filter(code: string, value: string): string {
+    return this.context.python.filter(code, value);
+  }
+
+  text(value: Value): string {
+    return typeof value === "number" ? String(value) : this.context.python.text(value);
+  }
+}
+
+export function evaluationOf(store: Store): Evaluation {
+  return store.evaluator as Evaluation;
+}
+
+/** A copy of a store that gathers its own classes, functions and problems from here on. */
+export function forkForRecipe(store: Store): Store {
+  const parent = evaluationOf(store);
+  return store.copy(new Evaluation(parent.context, "recipe", parent));
+}

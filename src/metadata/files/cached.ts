@@ -1,0 +1,55 @@
+import type { FileKind, FileSystem } from "../../common/file-system.js";
+
+/**
+ * Remembers what each directory holds. Most look-ups along `FILESPATH` and `BBPATH` find nothing, and a listing of
+ * the parent answers those without a system call.
+ */
+export class CachedFiles implements FileSystem {
+  private readonly listings = new Map<string, ReadonlySet<string> | null>();
+  private readonly kinds = new Map<string, FileKind | undefined>();
+
+  constructor(private readonly files: FileSystem) {}
+
+  forget(): void {
+    this.listings.clear();
+    this.kinds.clear();
+  }
+
+  kind(path: string): FileKind | undefined {
+    if (this.isAbsent(path)) return undefined;
+    if (!this.kinds.has(path)) this.kinds.set(path, this.files.kind(path));
+    return this.kinds.get(path);
+  }
+
+  readFile(path: string): Uint8Array | undefined {
+    return this.files.readFile(path);
+  }
+
+  readDirectory(path: string): readonly string[] | undefined {
+    const names = this.listing(path);
+    return names ? [...names] : undefined;
+  }
+
+  realPath(path: string): string {
+    return this.files.realPath(path);
+  }
+
+  private listing(directory: string): ReadonlySet<string> | null {
+    let names = this.listings.get(directory);
+    if (names === undefined) {
+      const found = this.isAbsent(directory) ? undefined : this.files.readDirectory(directory);
+      this.listings.set(directory, (names = found ? new Set(found) : null));
+    }
+    return names;
+  }
+
+  private isAbsent(path: string): boolean {
+    const slash = path.lastIndexOf("/");
+    if (slash <= 0) return false;
+    const [parent, name] = [path.slice(0, slash), path.slice(slash + 1)];
+    const names = this.listing(parent);
+    // A directory that cannot be listed may still be entered.
+    if (names === null) return this.kind(parent) !== "directory";
+    return !names.has(name) && name !== "" && name !== "." && name !== "..";
+  }
+}

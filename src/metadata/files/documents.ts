@@ -1,0 +1,62 @@
+import { BbfetchError } from "../../common/error.js";
+import type { FileSystem } from "../../common/file-system.js";
+import type { Origin } from "../../datastore/variable.js";
+import type { ParseResult, Statement } from "../../parser/ast.js";
+import { decode, type DecodedText } from "../../parser/encoding.js";
+import { parse } from "../../parser/parse.js";
+
+/** The largest file of the core layers is 0.3 MB. */
+export const MAX_FILE_SIZE = 32 * 1024 * 1024;
+
+/** A metadata file, read and parsed. */
+export interface Document extends ParseResult, DecodedText {
+  readonly file: string;
+  /** One for each statement. Every recipe that runs the statement shares it. */
+  readonly origins: readonly Origin[];
+}
+
+function originOf(statement: Statement, file: string, text: string): Origin {
+  const { line, column } = statement.range.start;
+  if (statement.kind !== "assignment") return { file, line, column };
+  const { start, end } = statement.valueRange;
+  return {
+    file,
+    line,
+    column,
+    written: { text: text.slice(start.offset, end.offset), line: start.line, column: start.column },
+  };
+}
+
+export function documentOf(file: string, content: string | Uint8Array): Document {
+  if (content.length > MAX_FILE_SIZE) {
+    throw new BbfetchError("file-too-large", `${file} is larger than the limit of ${MAX_FILE_SIZE} bytes`, {
+      hint: "check that it is really BitBake metadata",
+    });
+  }
+  const decoded = decode(typeof content === "string" ? new TextEncoder().encode(content) : content);
+  const parsed = parse(decoded.text, { file });
+  const origins = parsed.statements.map((statement) => originOf(statement, file, decoded.text));
+  return { file, ...decoded, ...parsed, origins };
+}
+
+/** Parses each file once. Recipes are not kept, as few are read twice. */
+export class Documents {
+  private readonly cache = new Map<string, Document>();
+
+  constructor(private readonly files: FileSystem) {}
+
+  forget(): void {
+    this.cache.clear();
+  }
+
+  /** Undefined if there is no such file. */
+  get(file: string): Document | undefined {
+    let document = this.cache.get(file);
+    if (document) return document;
+    const bytes = this.files.readFile(file);
+    if (!bytes) return undefined;
+    document = documentOf(file, bytes);
+    if (!file.endsWith(".bb")) this.cache.set(file, document);
+    return document;
+  }
+}

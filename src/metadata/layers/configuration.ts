@@ -1,0 +1,206 @@
+// Reads the configuration that every recipe starts from: bblayers.conf, each layer.conf, bitbake.conf and INHERIT.
+import { BbfetchError } from "../../common/error.js";
+import type { Problem } from "../../common/problem.js";
+import { words } from "../../common/words.js";
+import { lastOrigin } from "../../datastore/history.js";
+import { Store } from "../../datastore/store.js";
+import { BITBAKE_SERIES } from "../../releases/version.js";
+import type { Context } from "../context.js";
+import { setDefaults } from "../defaults.js";
+import { Evaluation, evaluationOf } from "../evaluation.js";
+import { fire, registerHandlers } from "../events.js";
+import { findClass, inherit, inheritNow, runFile, searchPath } from "../statements/includes.js";
+import { reportFault } from "../statements/run.js";
+import { readCollections, type Collection } from "./collections.js";
+import { EXPORTED } from "./environment.js";
+
+/** OpenEmbedded's own choice for a new build directory. */
+const USUAL_MACHINE = "qemux86-64";
+
+/** What the caller asked for. Paths are absolute. */
+export interface Settings {
+  readonly buildDir: string | undefined;
+  /** Beyond those of the build directory. */
+  readonly layers: readonly string[];
+  readonly conf: readonly string[];
+  readonly define: Readonly<Record<string, string>>;
+}
+
+export interface Configuration {
+  readonly store: Store;
+  readonly collections: readonly Collection[];
+  readonly problems: readonly Problem[];
+  /** Set if no `MACHINE` was given and a core layer needs one. */
+  readonly assumedMachine: string | undefined;
+}
+
+function requireFile(store: Store, file: string, hint: string): void {
+  if (!runFile(store, file)) throw new BbfetchError("missing-file", `there is no file ${file}`, { hint });
+}
+
+/** A store that holds the environment and bblayers.conf, with the absolute path of every layer. */
+export function readLayerList(context: Context, { buildDir, layers: extra }: Settings): [Store, string[]] {
+  const store = new Store(context.dialect, new Evaluation(context, "global"));
+  for (const [name, value] of context.environment) {
+    store.put(name, value);
+    if (EXPORTED.includes(name)) store.setFlag(name, "export", 1);
+  }
+  store.put("TOPDIR", context.topDirectory);
+  store.put("BB_CURRENT_MC", context.dialect.defaultMulticonfig);
+  if (buildDir === undefined) {
+    store.put("BBPATH", context.topDirectory);
+  } else {
+    context.allowReading(buildDir);
+    const hint = "give the directory that oe-init-build-env made, or name the layers with --layer";
+    requireFile(store, `${buildDir}/conf/bblayers.conf`, hint);
+  }
+  const home = context.environment.get("HOME");
+  const listed = words(store.text("BBLAYERS")).map((path) => context.absolute(path.replace(/^~(?=\/)/, home ?? "~")));
+  const real = (path: string): string => context.files.realPath(path);
+  const layers = [...listed, ...extra].filter(
+    (path, index, all) => all.findIndex((one) => real(one) === real(path)) === index,
+  );
+  if (layers.length > listed.length) store.put("BBLAYERS", layers.join(" "));
+  return [store, layers];
+}
+
+/** `LAYERDIR` names the next layer soon, so every reference to it is replaced at once. */
+function bindReferences(store: Store, name: string, value: string): void {
+  const reference = `\${${name}}`;
+  for (const key of store.table.names()) {
+    const variable = store.variable(key)!;
+    const parts = [variable.value, variable.weakValue, ...variable.operations.map((operation) => operation.value)];
+    if (!parts.some((part) => typeof part === "string" && part.includes(reference))) continue;
+    const text = store.asText(store.unexpanded(key));
+    if (text?.includes(reference)) store.set(key, text.split(reference).join(value), lastOrigin(variable));
+  }
+  store.delete(name);
+}
+
+function readLayers(store: Store, layers: readonly string[]): void {
+  const { context } = evaluationOf(store);
+  for (const layer of layers) context.allowReading(layer);
+  for (const layer of layers) {
+    const bound = Object.entries({ LAYERDIR: layer, LAYERDIR_RE: layer.replace(/[^\w/]/g, "\\$&") });
+    for (const [name, value] of bound) store.put(name, value);
+    requireFile(
+      store,
+      `${layer}/conf/layer.conf`,
+      "a layer is a directory that has conf/layer.conf; check BBLAYERS and --layer",
+    );
+    for (const [name, value] of bound) bindReferences(store, name, value);
+  }
+  const present = words(store.text("BBFILE_COLLECTIONS"));
+  for (const entry of words(store.text("BBFILES_DYNAMIC"))) {
+    const [, negated, layer, pattern] = /^(!?)([^:]+):(.*)$/.exec(entry) ?? [];
+    if (layer === undefined) {
+      const details = {
+        position: lastOrigin(store.variable("BBFILES_DYNAMIC")),
+        hint: "write LAYER:PATTERN or !LAYER:PATTERN",
+      };
+      throw new BbfetchError("invalid-value", `BBFILES_DYNAMIC holds ${entry}, which names no layer`, details);
+    }
+    if (present.includes(layer) !== Boolean(negated)) store.add("BBFILES", "append", ` ${pattern}`);
+  }
+}
+
+function applySettings(store: Store, { conf, define }: Settings): void {
+  for (const file of conf) requireFile(store, file, "check the path given to --conf");
+  for (const [key, value] of Object.entries(define)) {
+    const [, name, flag] = /^(.+)\[(.+)\]$/.exec(key) ?? [];
+    if (name === undefined) store.put(key, value);
+    else store.setFlag(name, flag!, value);
+  }
+}
+
+/** Returns the machine that it assumed, if it did. */
+function readCore(store: Store, file: string, settings: Settings): string | undefined {
+  const { context } = evaluationOf(store);
+  let applied = false;
+  let assumed = false;
+  const after = (): void => {
+    if (!applied) applySettings(store, settings);
+    applied = true;
+    if (store.unexpanded("MACHINE") || !context.search(searchPath(store), `conf/machine/${USUAL_MACHINE}.conf`)) return;
+    store.put("MACHINE", USUAL_MACHINE, undefined, "??=");
+    assumed = true;
+  };
+  context.includeHooks.set("conf/local.conf", { after });
+  // Its checks are about a build directory's own files.
+  if (settings.buildDir === undefined) context.includeHooks.set("conf/sanity.conf", { skip: true });
+  runFile(store, file);
+  context.includeHooks.clear();
+  if (!applied) applySettings(store, settings);
+  return assumed && store.variable("MACHINE")?.value === undefined ? store.text("MACHINE") : undefined;
+}
+
+/** A mistyped machine or distribution would otherwise give plausible, wrong answers. */
+function checkChoices(store: Store): void {
+  const evaluation = evaluationOf(store);
+  const machine = store.text("MACHINE");
+  const hasMachines = evaluation.context.search(searchPath(store), `conf/machine/${USUAL_MACHINE}.conf`) !== undefined;
+  for (const [name, value] of Object.entries({ MACHINE: machine, DISTRO: store.text("DISTRO") })) {
+    if (!hasMachines || !value || value === "nodistro") continue;
+    const file = `conf/${name.toLowerCase()}/${value}.conf`;
+    if (evaluation.context.search(searchPath(store), file)) continue;
+    const details = {
+      position: lastOrigin(store.variable(name)),
+      hint: `check ${name}, or add its layer with --layer`,
+    };
+    const error = new BbfetchError(
+      `unknown-${name.toLowerCase()}`,
+      `${name} is ${value}, but no layer has ${file}`,
+      details,
+    );
+    evaluation.report(error, name === "MACHINE" ? "error" : "warning");
+  }
+}
+
+function inheritGlobalClasses(store: Store): void {
+  const origin = lastOrigin(store.variable("INHERIT"));
+  const classes = store.text("INHERIT") ?? "";
+  if (findClass(store, "base", undefined)) inheritNow(store, "base", undefined);
+  inherit(store, classes, origin ?? { file: "INHERIT", line: 1, column: 1 });
+}
+
+function reportMissingLayers(store: Store, collections: readonly Collection[]): void {
+  for (const { name, missing } of collections.filter((collection) => collection.missing.length > 0)) {
+    const details = { position: lastOrigin(store.variable(`LAYERDEPENDS_${name}`)), hint: "add each with --layer" };
+    const message = `the layer ${name} depends on layers that are not given: ${missing.join(", ")}`;
+    evaluationOf(store).report(new BbfetchError("missing-layer", message, details), "warning");
+  }
+}
+
+export function readConfiguration(context: Context, settings: Settings): Configuration {
+  const [store, layers] = readLayerList(context, settings);
+  const { problems } = evaluationOf(store);
+  readLayers(store, layers);
+  const core = context.search(searchPath(store), "conf/bitbake.conf");
+  context.hasCore = core !== undefined;
+  let assumedMachine: string | undefined;
+  try {
+    if (core === undefined) {
+      setDefaults(store);
+      if (settings.buildDir !== undefined) runFile(store, `${settings.buildDir}/conf/local.conf`);
+      applySettings(store, settings);
+    } else {
+      store.put("BB_ORIGENV", context.python.environmentStore(store));
+      assumedMachine = readCore(store, core, settings);
+      checkChoices(store);
+    }
+    if (!problems.some(({ severity }) => severity === "error")) {
+      inheritGlobalClasses(store);
+      registerHandlers(store);
+      fire(store, "ConfigParsed");
+    }
+  } catch (error) {
+    reportFault(store, error, undefined);
+  }
+  // The fetcher learns the release from it.
+  store.set("BB_VERSION", `${BITBAKE_SERIES[context.dialect.release]}.0`);
+  store.delete("FILE");
+  const collections = readCollections(store);
+  if (context.hasCore) reportMissingLayers(store, collections);
+  store.table.flatten();
+  return { store, collections, problems, assumedMachine };
+}

@@ -1,0 +1,42 @@
+import { basename } from "../../common/path.js";
+import { words } from "../../common/words.js";
+import type { Store } from "../../datastore/store.js";
+import { evaluationOf } from "../evaluation.js";
+import { glob, walk } from "../files/glob.js";
+import { priorityOf, searcher, type Collection } from "./collections.js";
+
+const RECIPE_OR_APPEND = /\.bb(?:append)?$/;
+
+/** The recipes and appends that `BBFILES` names and `BBMASK` leaves, from the lowest layer to the highest. */
+export class RecipeFiles {
+  readonly recipes: readonly string[];
+  private readonly appends: readonly { readonly file: string; readonly stem: string }[];
+
+  constructor(store: Store, collections: readonly Collection[]) {
+    const { context } = evaluationOf(store);
+    const patterns = words(store.text("BBFILES"))
+      .map((pattern) => context.absolute(pattern))
+      .sort((a, b) => priorityOf(collections, a) - priorityOf(collections, b));
+    const found = patterns.flatMap((pattern) =>
+      context.files.kind(pattern) === "directory"
+        ? walk(context.files, pattern, (name) => RECIPE_OR_APPEND.test(name))
+        : glob(context.files, pattern),
+    );
+    const masks = words(store.text("BBMASK")).map((mask) => searcher(store, "BBMASK", mask.replace(/^\|/, "")));
+    const files = [...new Set(found)].filter((file) => !masks.some((matches) => matches(file)));
+    this.recipes = files.filter((file) => file.endsWith(".bb"));
+    this.appends = files
+      .filter((file) => file.endsWith(".bbappend"))
+      .map((file) => ({ file, stem: basename(file).slice(0, -"append".length) }));
+  }
+
+  /** In a name, `%` stands for all that follows. */
+  appendsOf(recipe: string): string[] {
+    const name = basename(recipe);
+    const applies = (stem: string): boolean => {
+      const wildcard = stem.indexOf("%");
+      return wildcard < 0 ? stem === name : stem.startsWith(name.slice(0, wildcard));
+    };
+    return this.appends.filter(({ stem }) => applies(stem)).map(({ file }) => file);
+  }
+}

@@ -1,0 +1,194 @@
+// `d`, the datastore as Python sees it.
+import { words } from "../../common/words.js";
+import { foldOverrides } from "../../datastore/eager.js";
+import { known } from "../../datastore/reader.js";
+import type { Store } from "../../datastore/store.js";
+import type { Origin, Value as Stored } from "../../datastore/variable.js";
+import { thread } from "../../python/core/frame.js";
+import {
+  asString,
+  contains,
+  Dict,
+  EXPRESSION_FILE,
+  nativeClass,
+  PyObject,
+  PySet,
+  raise,
+  repr,
+  truthy,
+  typeName,
+  type MethodTable,
+  type Value,
+} from "../../python/index.js";
+import { evaluationOf } from "../evaluation.js";
+
+/** The line of Python that is running. */
+export function caller(): Origin | undefined {
+  const location = thread.frame?.location;
+  return location && location.file !== EXPRESSION_FILE
+    ? { file: location.file, line: location.line, column: 1 }
+    : undefined;
+}
+
+/** Stores share their values, so Python gets its own copy of any that it could change. */
+function lend(value: Stored): Value {
+  if (typeof value !== "object") return (value ?? null) as Value;
+  if (Array.isArray(value)) return (value as Value[]).slice();
+  if (value instanceof Dict) return Dict.from(value.entries());
+  return value instanceof PySet ? new PySet(value.iterate()) : (value as Value);
+}
+
+export class Data extends PyObject {
+  private constructor(readonly store: Store) {
+    super(dataClass);
+  }
+
+  static of(store: Store): Data {
+    return (store.binding ??= new Data(store)) as Data;
+  }
+
+  /** Runs something of the store's, and translates its faults for Python. */
+  guard<T>(action: (store: Store) => T): T {
+    try {
+      return action(this.store);
+    } catch (error) {
+      throw this.translate(error);
+    }
+  }
+
+  private translate(error: unknown): unknown {
+    return evaluationOf(this.store).context.python.errors.intoPython(error);
+  }
+
+  /** The hottest call of all, hence no closure. */
+  read(name: Value, expand: boolean): Value {
+    if (typeof name !== "string") return null;
+    try {
+      return lend(expand ? this.store.get(name) : this.store.unexpanded(name));
+    } catch (error) {
+      throw this.translate(error);
+    }
+  }
+
+  readFlag(name: Value, flag: Value, expand: boolean): Value {
+    if (typeof name !== "string" || typeof flag !== "string") return null;
+    return this.guard((store) => lend(expand ? store.expandedFlag(name, flag) : store.flag(name, flag)));
+  }
+
+  write(name: Value, value: Value): void {
+    this.guard((store) => store.set(asString(name), value ?? undefined, caller()));
+  }
+
+  writeFlag(name: Value, flag: Value, value: Value): void {
+    this.store.setFlag(asString(name), asString(flag), value ?? undefined, caller());
+  }
+
+  expands(argument: Value | undefined): boolean {
+    return argument === undefined ? this.store.dialect.expandsByDefault : argument === true || truthy(argument);
+  }
+
+  /** The words of a variable, as `bb.utils.contains` and its relatives see them. */
+  wordsOf(name: Value): string[] {
+    const value = this.read(name, true);
+    return truthy(value) ? words(asString(value)) : [];
+  }
+
+  override getItem(name: Value): Value {
+    return this.read(name, false) ?? raise("KeyError", name);
+  }
+
+  override setItem(name: Value, value: Value): void {
+    this.write(name, value);
+  }
+
+  override deleteItem(name: Value): void {
+    this.store.delete(asString(name), caller());
+  }
+
+  override contains(name: Value): boolean {
+    return this.read(name, false) !== null;
+  }
+
+  override iterate(): Iterable<Value> {
+    return this.guard((store) => store.keys());
+  }
+
+  override repr(): string {
+    return "<bb.data_smart.DataSmart object>";
+  }
+}
+
+export function asData(value: Value | undefined): Data {
+  if (value instanceof Data) return value;
+  raise("AttributeError", `'${typeName(value ?? null)}' object has no attribute 'getVar'`);
+}
+
+function addToFlag(d: Data, name: Value, flag: Value, text: Value, side: "append" | "prepend"): void {
+  const old = asString(d.readFlag(name, flag, false) || "");
+  const value = side === "append" ? old + asString(text) : asString(text) + old;
+  d.store.setFlag(asString(name), asString(flag), value, caller(), side === "append" ? ".=" : "=.", text);
+}
+
+function flagsOf(d: Data, name: Value, expand: Value, internal: Value): Value {
+  const names = d.guard((store) => store.flagNames(asString(name)));
+  const visible = truthy(internal) ? names : names.filter((flag) => !flag.startsWith("_"));
+  const expands = (flag: string): boolean => truthy(expand) && contains(expand, flag);
+  return visible.length === 0 ? null : Dict.from(visible.map((flag) => [flag, d.readFlag(name, flag, expands(flag))]));
+}
+
+/** The value as the assignment operators see it, or without its weak default. */
+function readRaw(d: Data, name: string, expand: boolean, noWeak: boolean, parsing: boolean): Value {
+  const variable = d.store.variable(name);
+  if (noWeak && variable?.value === undefined && variable?.weakValue !== undefined) {
+    const copy = d.store.copy();
+    copy.put(name, undefined, undefined, "??=");
+    return readRaw(Data.of(copy), name, expand, false, parsing);
+  }
+  if (!parsing) return d.read(name, expand);
+  const own = variable?.value ?? variable?.weakValue;
+  return d.guard((store) => lend(expand && typeof own === "string" ? store.expand(own) : known(own)));
+}
+
+const METHODS: MethodTable<Data> = {
+  "getVar(var, expand?, noweakdefault?, parsing?)": (d, name, expand, noWeak, parsing) =>
+    noWeak === undefined && parsing === undefined
+      ? d.read(name, d.expands(expand))
+      : readRaw(d, asString(name), d.expands(expand), truthy(noWeak ?? false), truthy(parsing ?? false)),
+  "setVar(var, value, parsing?, op?, file?, line?, func?, ignore?, detail?)": (d, name, value, parsing) =>
+    parsing === undefined
+      ? d.write(name, value)
+      : d.guard((store) => store.put(asString(name), value ?? undefined, caller())),
+  "appendVar(var, value)": (d, name, text) => d.guard((store) => store.add(asString(name), "append", text, caller())),
+  "prependVar(var, value)": (d, name, text) => d.guard((store) => store.add(asString(name), "prepend", text, caller())),
+  "delVar(var)": (d, name) => d.deleteItem(name),
+  "renameVar(key, newkey)": (d, from, to) => d.guard((store) => store.rename(asString(from), asString(to), caller())),
+  "getVarFlag(var, flag, expand?, noweakdefault?)": (d, name, flag, expand) =>
+    d.readFlag(name, flag, d.expands(expand)),
+  "setVarFlag(var, flag, value)": (d, name, flag, value) => d.writeFlag(name, flag, value),
+  "appendVarFlag(var, flag, value)": (d, name, flag, text) => addToFlag(d, name, flag, text, "append"),
+  "prependVarFlag(var, flag, value)": (d, name, flag, text) => addToFlag(d, name, flag, text, "prepend"),
+  "delVarFlag(var, flag)": (d, name, flag) => d.store.deleteFlag(asString(name), asString(flag), caller()),
+  "getVarFlags(var, expand?, internalflags?)": (d, name, expand = false, internal = false) =>
+    flagsOf(d, name, expand, internal),
+  "setVarFlags(var, flags)": (d, name, flags) => {
+    if (!(flags instanceof Dict)) raise("TypeError", `${repr(flags)} is not a dictionary of flags`);
+    for (const [flag, value] of flags.entries()) d.writeFlag(name, flag, value);
+  },
+  "delVarFlags(var)": (d, name) =>
+    d.guard((store) =>
+      store.flagNames(asString(name)).forEach((flag) => store.deleteFlag(asString(name), flag, caller())),
+    ),
+  "setVarFilter(var, filter)": (d, name, code) =>
+    d.store.setFilter(asString(name), truthy(code) ? asString(code) : undefined),
+  "hasOverrides(var)": (d, name) => (d.store.variable(asString(name))?.alternatives.length ?? 0) > 0,
+  "expand(s, varname?)": (d, text) => (typeof text === "string" ? d.guard((store) => store.expand(text)) : text),
+  "createCopy()": (d) => Data.of(d.store.copy()),
+  "keys()": (d) => [...d.iterate()],
+  "get(key, default?)": (d, name, fallback = null) => d.read(name, false) ?? fallback,
+  "finalize(parent?)": (d) => d.guard(foldOverrides),
+  "need_overrides()": () => null,
+  overrides: (d) => d.guard((store) => [...store.reader.activeOverrides().list]),
+  overridesset: (d) => d.guard((store) => new PySet(store.reader.activeOverrides().list)),
+};
+
+export const dataClass = nativeClass<Data>("DataSmart", () => METHODS, { open: true });

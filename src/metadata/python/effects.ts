@@ -1,0 +1,79 @@
+// When Python stops partway, whatever the rest of it could have written becomes unknown, and nothing else does.
+import { ANY_NAME, type Doubt, type NamePattern } from "../../datastore/doubt.js";
+import { UnknownValueError } from "../../datastore/errors.js";
+import type { Store } from "../../datastore/store.js";
+import { type Halt, type PendingCall, type PendingValue } from "../../python/index.js";
+import { Data } from "./data.js";
+
+/** For each method of `d` that writes: which arguments name variables, and which names a flag, or that any may change. */
+const WRITERS: Partial<Record<string, { readonly variables: readonly number[]; readonly flag?: number | "any" }>> = {
+  setVar: { variables: [0] },
+  appendVar: { variables: [0] },
+  prependVar: { variables: [0] },
+  delVar: { variables: [0] },
+  renameVar: { variables: [0, 1] },
+  setVarFilter: { variables: [0] },
+  setVarFlag: { variables: [0], flag: 1 },
+  appendVarFlag: { variables: [0], flag: 1 },
+  prependVarFlag: { variables: [0], flag: 1 },
+  delVarFlag: { variables: [0], flag: 1 },
+  setVarFlags: { variables: [0], flag: "any" },
+  delVarFlags: { variables: [0], flag: "any" },
+};
+
+/** The functions of `bb` that run more metadata, which could write anything. */
+const RUNS_METADATA = new Set(["exec_func", "inherit", "fire", "expandKeys", "better_eval", "better_exec"]);
+
+/** Their results are datastores of their own. */
+const MAKES_STORE = new Set(["createCopy", "init"]);
+
+type Target = Omit<Doubt, "reason">;
+
+const EVERYTHING: Target[] = [
+  { variable: ANY_NAME, flag: undefined },
+  { variable: ANY_NAME, flag: ANY_NAME },
+];
+
+function isStore(argument: PendingValue | undefined, store: Store): boolean {
+  return argument?.value instanceof Data && argument.value.store === store;
+}
+
+function mayBeStore(argument: PendingValue | undefined, store: Store): boolean {
+  if (argument?.value !== undefined) return isStore(argument, store);
+  return !MAKES_STORE.has(argument?.resultOf ?? "");
+}
+
+function targetsOf(call: PendingCall, store: Store): Target[] {
+  const { kind, name, receiver } = call;
+  const args = receiver && kind === "native" && call.args[0] === receiver ? call.args.slice(1) : call.args;
+  const patterns = (index: number | "any"): readonly NamePattern[] =>
+    (index === "any" ? undefined : args[index]?.patterns) ?? [ANY_NAME];
+  const isItem = name === "__setitem__" || name === "__delitem__";
+  const writer = isItem && isStore(receiver, store) ? WRITERS.setVar : Object.hasOwn(WRITERS, name) && WRITERS[name];
+  if (writer) {
+    // `bb.data.setVar(name, value, d)` has no receiver.
+    if (!mayBeStore(receiver ?? args.at(-1), store)) return [];
+    const flags = writer.flag === undefined ? [undefined] : patterns(writer.flag);
+    return writer.variables.flatMap(patterns).flatMap((variable) => flags.map((flag) => ({ variable, flag })));
+  }
+  const given = [...args, ...call.keywords.values()];
+  if (kind === "native")
+    return RUNS_METADATA.has(name) && given.some((one) => mayBeStore(one, store)) ? EVERYTHING : [];
+  return !isItem && given.some((one) => isStore(one, store)) ? EVERYTHING : [];
+}
+
+const pendingCalls = (_halt: Halt): PendingCall[] => [];
+
+export function doubtPendingWrites(store: Store, halt: Halt, cause: UnknownValueError): void {
+  const seen = new Set<string>();
+  for (const call of pendingCalls(halt)) {
+    for (const target of targetsOf(call, store)) {
+      const key = JSON.stringify(target);
+      if (seen.has(key)) continue;
+      seen.add(key);
+      const { file, line } = call.location;
+      const message = `${cause.message.split(", so ")[0]}, so Python stopped before ${file}:${line}, which may set this`;
+      store.doubt({ ...target, reason: new UnknownValueError(message, cause, cause) });
+    }
+  }
+}

@@ -1,0 +1,85 @@
+// Faults cross between Python and the datastore in both directions, often several times, and must lose nothing.
+import { BbfetchError } from "../../common/error.js";
+import type { SourcePosition } from "../../common/position.js";
+import { ExpansionLimitError, UnknownValueError } from "../../datastore/errors.js";
+import {
+  exceptions,
+  EXPRESSION_FILE,
+  Halt,
+  isError,
+  makeClass,
+  makeError,
+  PyError,
+  type Location,
+  type PyClass,
+} from "../../python/index.js";
+import { RecipeSkipped } from "../evaluation.js";
+
+const HALT_HINTS = {
+  refused: "recipe code may only read inside the layers and the build directory; give the value with -D NAME=VALUE",
+  unsupported: "bbfetch's Python lacks this; give the value with -D NAME=VALUE, and please report it",
+  limit: "look for a loop that never ends or a value that grows without bound",
+  unknown: undefined,
+};
+
+/** Stops Python that read an unknown value. */
+class UnknownHalt extends Halt {
+  constructor(readonly original: UnknownValueError) {
+    super("unknown", original.message);
+  }
+}
+
+/** An expression has no file of its own; its variable or statement supplies the position. */
+function positionAt(location: Location | undefined): SourcePosition | undefined {
+  return location && location.file !== EXPRESSION_FILE
+    ? { file: location.file, line: location.line, column: 1 }
+    : undefined;
+}
+
+export function unknownBecause(halt: Halt): UnknownValueError {
+  if (halt instanceof UnknownHalt) return halt.original;
+  return new UnknownValueError(halt.reason, { position: positionAt(halt.location), hint: HALT_HINTS[halt.kind] });
+}
+
+/** BitBake's exception classes, and the translation to and from bbfetch's errors. */
+export class ErrorBridge {
+  readonly handled = makeClass("BBHandledException", [exceptions.Exception]);
+  readonly skipRecipe = makeClass("SkipRecipe", [exceptions.Exception]);
+  readonly parse = makeClass("ParseError", [exceptions.Exception]);
+  readonly expansion = makeClass("ExpansionError", [exceptions.Exception]);
+  readonly fetcher = makeClass("BBFetchException", [exceptions.Exception]);
+  readonly fetch = makeClass("FetchError", [this.fetcher]);
+  readonly malformedUrl = makeClass("MalformedUrl", [this.fetcher]);
+  private readonly originals = new WeakMap<object, BbfetchError>();
+
+  constructor(private readonly hasCore: () => boolean) {}
+
+  /** For a native function to throw. Python sees a fault as `type`, and can catch it. */
+  intoPython(error: unknown, type: PyClass = this.expansion): unknown {
+    if (error instanceof UnknownValueError) return new UnknownHalt(error);
+    if (error instanceof RecipeSkipped) return makeError(this.skipRecipe, error.message);
+    if (!(error instanceof BbfetchError) || error instanceof ExpansionLimitError) return error;
+    const raised = makeError(type, error.message);
+    this.originals.set(raised.value, error);
+    return raised;
+  }
+
+  outOfPython(error: PyError): BbfetchError {
+    const original = this.originals.get(error.value);
+    if (original) return original;
+    if (isError(error, this.skipRecipe)) return new RecipeSkipped(error.message);
+    return this.describe(error);
+  }
+
+  private describe(error: PyError): BbfetchError {
+    const { message, typeName, location, value } = error;
+    const position = positionAt(location);
+    const missingCore = "this may need the core layer's classes and variables; give it with --layer";
+    if (value.cls.inherits(this.handled)) {
+      const hint = this.hasCore() ? "the metadata refuses this configuration, as it would under BitBake" : missingCore;
+      return new BbfetchError("metadata-error", message.trim(), { position, hint });
+    }
+    const hint = this.hasCore() ? "correct the Python, or set the variables that it reads" : missingCore;
+    return new BbfetchError("python-exception", `Python raised ${typeName}: ${message}`, { position, hint });
+  }
+}

@@ -1,0 +1,83 @@
+// The expressions of `d.setVarFilter`, and the functions that layers offer to them through `bb.filter`.
+import { words } from "../../common/words.js";
+import {
+  asString,
+  functions,
+  getAttribute,
+  Instance,
+  makeClass,
+  nativeFunction,
+  toArray,
+  type FunctionTable,
+  type Interpreter,
+  type Namespace,
+  type Value,
+} from "../../python/index.js";
+
+const mapWords = (text: Value, change: (word: string) => string): string => words(asString(text)).map(change).join(" ");
+
+const STANDARD_FILTERS: FunctionTable = {
+  "prefix(val, prefix)": (text, prefix) => mapWords(text, (word) => asString(prefix) + word),
+  "suffix(val, suffix)": (text, suffix) => mapWords(text, (word) => word + asString(suffix)),
+  "sort(val)": (text) => words(asString(text)).sort().join(" "),
+  "remove(val, remove, sep?)": (text, unwanted, separator = null) => {
+    const split = (value: Value): string[] =>
+      separator ? asString(value).split(asString(separator)) : words(asString(value));
+    const gone = typeof unwanted === "string" ? split(unwanted) : toArray(unwanted);
+    return split(text)
+      .filter((word) => !gone.includes(word))
+      .join(separator ? asString(separator) : " ");
+  },
+};
+
+export class Filters {
+  private readonly names: Namespace;
+  /** Modules that may register filters when they are imported, and a way to read each. */
+  private readonly providers = new Map<string, () => Uint8Array | undefined>();
+
+  constructor(private readonly interpreter: Interpreter) {
+    this.names = interpreter.createGlobals((name) => this.lookFurther(name));
+    for (const [name, filter] of functions(STANDARD_FILTERS)) this.names.set(name, filter);
+  }
+
+  addProvider(module: string, read: () => Uint8Array | undefined): void {
+    this.providers.set(module, read);
+  }
+
+  /** The members of `bb.filter`. */
+  module(): FunctionTable {
+    return {
+      "filter_proc(*, name?)": (name = null) =>
+        nativeFunction("register(function)", (filter) => {
+          this.register(asString(name ?? getAttribute(filter, "__name__")).split("."), filter);
+          return filter;
+        }),
+    };
+  }
+
+  apply(code: string, value: string): string {
+    // An expression has one local, `d`, which here carries the value.
+    const result = this.interpreter.compileExpression(`(lambda val: ${code})(d)`).evaluate(this.names, [value]);
+    return asString(result ?? "");
+  }
+
+  private register(path: readonly string[], filter: Value): void {
+    let members = this.names.names;
+    for (const part of path.slice(0, -1)) {
+      const existing = members.get(part);
+      const holder = existing instanceof Instance ? existing : new Instance(makeClass("Namespace"));
+      members.set(part, holder);
+      members = holder.attributes;
+    }
+    members.set(path.at(-1)!, filter);
+  }
+
+  private lookFurther(name: string): Value | undefined {
+    if (name === "bb") return this.interpreter.importModule(name);
+    for (const [module, read] of this.providers) {
+      this.providers.delete(module);
+      if (new TextDecoder().decode(read()).includes("filter_proc")) this.interpreter.importModule(module);
+    }
+    return this.names.names.get(name);
+  }
+}

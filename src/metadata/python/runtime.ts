@@ -1,0 +1,179 @@
+import type { BbfetchError } from "../../common/error.js";
+import { words } from "../../common/words.js";
+import { Store } from "../../datastore/store.js";
+import type { Value as Stored } from "../../datastore/variable.js";
+import {
+  asString,
+  call,
+  callMethod,
+  Halt,
+  Interpreter,
+  isError,
+  optionalAttribute,
+  PyError,
+  str,
+  toArray,
+  truthy,
+  type Namespace,
+  type Value,
+} from "../../python/index.js";
+import type { Context } from "../context.js";
+import { evaluationOf, type PythonCode } from "../evaluation.js";
+import { defineBitBakeModules } from "./bb.js";
+import { Data } from "./data.js";
+import { doubtPendingWrites } from "./effects.js";
+import { ErrorBridge, unknownBecause } from "./errors.js";
+import { EventClasses } from "./event.js";
+import { Filters } from "./filters.js";
+
+/** What all metadata sees without importing it. */
+const GLOBAL_MODULES = ["bb", "os", "time"];
+
+function pythonHost(context: Context): ConstructorParameters<typeof Interpreter>[0]["host"] {
+  const { system, machine, cpus } = context.host;
+  return {
+    files: context.files,
+    mayRead: (path) => context.mayRead(path),
+    cwd: context.topDirectory,
+    environment: context.environment,
+    uname: { sysname: system, nodename: "localhost", release: "", version: "", machine },
+    cpuCount: cpus,
+    now: Date.now,
+  };
+}
+
+/** The Python of one configuration and its recipes. */
+export class PythonRuntime {
+  readonly interpreter: Interpreter;
+  readonly errors: ErrorBridge;
+  readonly events = new EventClasses();
+  readonly filters: Filters;
+  /** Shared by all metadata. Its `def` functions are looked up in whichever recipe is being evaluated. */
+  readonly globals: Namespace;
+  private readonly compiled = new WeakMap<PythonCode, Value>();
+  private readonly globalModules = new Set(GLOBAL_MODULES);
+  private current: Store | undefined = undefined;
+
+  constructor(readonly context: Context) {
+    this.interpreter = new Interpreter({ host: pythonHost(context), python2: context.dialect.python2 });
+    this.errors = new ErrorBridge(() => context.hasCore);
+    this.globals = this.interpreter.createGlobals((name) => this.globalName(name));
+    this.filters = new Filters(this.interpreter);
+    defineBitBakeModules(this);
+  }
+
+  /** The text of `${@code}`. */
+  expression(code: string, store: Store): string | undefined {
+    return this.within(store, () => {
+      let compiled;
+      try {
+        compiled = this.interpreter.compileExpression(code);
+      } catch (error) {
+        // A brace inside a string ended the expression early. BitBake leaves such text alone.
+        if (isError(error, "SyntaxError") && /unterminated string|EOL while/i.test(error.message)) return undefined;
+        throw error;
+      }
+      const value = compiled.evaluate(this.globals, [Data.of(store)], this.variableAsName);
+      return typeof value === "string" ? value : str(value);
+    });
+  }
+
+  /** Runs an anonymous function. */
+  run(code: PythonCode, store: Store): void {
+    this.perform(store, () => call(this.functionOf(code), [Data.of(store)]));
+  }
+
+  handle(handler: PythonCode, store: Store, event: string, attributes: Readonly<Record<string, Value>>): void {
+    const d = Data.of(store);
+    this.perform(store, () => call(this.functionOf(handler), [this.events.make(event, { ...attributes, data: d }), d]));
+  }
+
+  filter(code: string, value: string): string {
+    return this.within(this.current, () => this.filters.apply(code, value));
+  }
+
+  text(value: Stored): string {
+    return this.within(this.current, () => str(value as Value));
+  }
+
+  searcher(pattern: string, store: Store): (text: string) => boolean {
+    const compiled = this.within(store, () => callMethod(this.interpreter.importModule("re"), "compile", [pattern]));
+    return (text) => this.within(store, () => truthy(callMethod(compiled, "search", [text])));
+  }
+
+  /** `BB_ORIGENV`, which holds only what BitBake lets through: the rest may hold secrets. */
+  environmentStore({ dialect, evaluator }: Store): Data {
+    const store = new Store(dialect, evaluator);
+    for (const [name, value] of this.context.environment) store.put(name, value);
+    return Data.of(store);
+  }
+
+  /** `addpylib`. BitBake imports the library's modules at once; here each waits for its first use. */
+  addLibrary(directory: string, namespace: string, store: Store): void {
+    const { interpreter, context } = this;
+    for (const name of words(store.text("BB_GLOBAL_PYMODULES"))) this.globalModules.add(name);
+    if (!interpreter.path.includes(directory)) interpreter.path.push(directory);
+    const folder = context.absolute(`${directory}/${namespace}`);
+    for (const entry of context.files.readDirectory(folder) ?? []) {
+      interpreter.importLazily(`${namespace}.${entry.replace(/\.py$/, "")}`);
+    }
+    this.within(store, () => {
+      const library = interpreter.importModule(namespace);
+      this.globals.set(namespace, library);
+      const imports = toArray(optionalAttribute(library, "BBIMPORTS") ?? []).map((item) => asString(item));
+      for (const name of imports)
+        this.filters.addProvider(`${namespace}.${name}`, () => context.files.readFile(`${folder}/${name}.py`));
+    });
+  }
+
+  functionOf(code: PythonCode): Value {
+    let compiled = this.compiled.get(code);
+    if (compiled === undefined) {
+      compiled = this.interpreter.defineFunction(code.source, code.origin, this.globals);
+      this.compiled.set(code, compiled);
+    }
+    return compiled;
+  }
+
+  private globalName(name: string): Value | undefined {
+    const code = this.current && evaluationOf(this.current).definition(name);
+    if (code) return this.functionOf(code);
+    if (!this.globalModules.has(name)) return undefined;
+    const module = this.interpreter.importModule(name);
+    this.globals.set(name, module);
+    return module;
+  }
+
+  /** In `${@...}`, a name that Python does not know may be a variable's. */
+  private readonly variableAsName = (name: string): Value | undefined =>
+    (this.current && Data.of(this.current).read(name, true)) ?? undefined;
+
+  /** Runs code for its effects alone, so that stopping partway is no fault in itself. */
+  private perform(store: Store, action: () => Value): void {
+    this.within(store, action, () => null);
+  }
+
+  /** The one way into Python. */
+  private within<T>(store: Store | undefined, action: () => T, ifHalted?: () => T): T {
+    const outer = this.current;
+    if (outer === undefined) this.interpreter.resetSteps();
+    this.current = store;
+    try {
+      return action();
+    } catch (error) {
+      if (error instanceof PyError) throw this.explain(error);
+      if (!(error instanceof Halt)) throw error;
+      const unknown = unknownBecause(error);
+      if (store) doubtPendingWrites(store, error, unknown);
+      if (ifHalted) return ifHalted();
+      throw unknown;
+    } finally {
+      this.current = outer;
+    }
+  }
+
+  /** An exception's message is made by Python code, which may itself fail. */
+  private explain(error: PyError): BbfetchError {
+    return this.within(this.current, () => this.errors.outOfPython(error));
+  }
+}

@@ -1,0 +1,198 @@
+// The part of `bb.utils` that metadata uses while it is being read.
+import { resolve } from "../../common/path.js";
+import { words } from "../../common/words.js";
+import {
+  asString,
+  call,
+  callMethod,
+  Dict,
+  exceptions,
+  getAttribute,
+  getItem,
+  makeClass,
+  raise,
+  refuse,
+  str,
+  toArray,
+  truthy,
+  tuple,
+  type FunctionTable,
+  type PyClass,
+  type Value,
+} from "../../python/index.js";
+import { dependencyConstraints, dependencyNames } from "../dependencies.js";
+import { layerNameOf, readCollections } from "../layers/collections.js";
+import { compareVersionPart, compareVersions, parseVersion, type Version } from "../versions.js";
+import { asData } from "./data.js";
+import type { PythonRuntime } from "./runtime.js";
+
+const WRITES = [
+  "mkdirhier",
+  "remove",
+  "prunedir",
+  "movefile",
+  "copyfile",
+  "rename",
+  "lockfile",
+  "unlockfile",
+  "fileslocked",
+];
+
+const COMPARISONS: Partial<Record<string, readonly number[]>> = {
+  "=": [0],
+  "==": [0],
+  "!=": [-1, 1],
+  "<": [-1],
+  "<<": [-1],
+  "<=": [-1, 0],
+  ">": [1],
+  ">>": [1],
+  ">=": [0, 1],
+};
+
+/** Functions that halt, as the sandbox does not allow what they do. */
+export function refused(module: string, names: readonly string[], what: string): FunctionTable {
+  return Object.fromEntries(
+    names.map((name) => [`${name}(*args, **kwargs)`, () => refuse(`${what} (${module}.${name})`)]),
+  );
+}
+
+function listOf(values: Value): readonly Value[] {
+  return typeof values === "string" ? words(values) : toArray(values);
+}
+
+function common(present: readonly Value[], wanted: Value): string {
+  return [...new Set(listOf(wanted).filter((word) => present.includes(word)))]
+    .map((item) => asString(item))
+    .sort()
+    .join(" ");
+}
+
+function toBoolean(value: Value, fallback: Value = null): Value {
+  if (!truthy(value)) return fallback;
+  if (typeof value === "boolean" || typeof value === "number") return true;
+  if (/^(?:1|y|yes|true)$/i.test(asString(value))) return true;
+  if (/^(?:0|n|no|false)$/i.test(asString(value))) return false;
+  raise("ValueError", `${str(value)} is neither true nor false`);
+}
+
+const WORD_TESTS: FunctionTable = {
+  "contains(variable, checkvalues, truevalue, falsevalue, d)": (name, wanted, yes, no, d) => {
+    const present: readonly Value[] = asData(d).wordsOf(name);
+    return present.length > 0 && listOf(wanted).every((word) => present.includes(word)) ? yes : no;
+  },
+  "contains_any(variable, checkvalues, truevalue, falsevalue, d)": (name, wanted, yes, no, d) => {
+    const present: readonly Value[] = asData(d).wordsOf(name);
+    return present.length > 0 && listOf(wanted).some((word) => present.includes(word)) ? yes : no;
+  },
+  "filter(variable, checkvalues, d)": (name, wanted, d) => common(asData(d).wordsOf(name), wanted),
+  "filter_string(val, checkvalues)": (text, wanted) => common(listOf(text ?? ""), wanted),
+  "to_boolean(string, default?)": toBoolean,
+};
+
+function versionFunctions(invalid: PyClass): FunctionTable {
+  const fromParts = (parts: Value): Version => {
+    const [epoch, version, revision] = toArray(parts).map((part) => str(part ?? ""));
+    return { epoch: epoch!, version: version!, revision: revision! };
+  };
+  const compare = (a: Value, b: Value): number => compareVersions(parseVersion(asString(a)), parseVersion(asString(b)));
+  return {
+    "vercmp(ta, tb)": (a, b) => compareVersions(fromParts(a), fromParts(b)),
+    "vercmp_part(a, b)": (a, b) => compareVersionPart(asString(a), asString(b)),
+    "vercmp_string(a, b)": compare,
+    "vercmp_string_op(a, b, op)": (a, b, operator) => {
+      const accepted = Object.hasOwn(COMPARISONS, asString(operator)) && COMPARISONS[asString(operator)];
+      return accepted
+        ? accepted.includes(Math.sign(compare(a, b)))
+        : raise(invalid, `${str(operator)} compares nothing`);
+    },
+    "split_version(s)": (text) => {
+      const { epoch, version, revision } = parseVersion(asString(text));
+      return tuple(Number(epoch), version, revision);
+    },
+    "is_semver(version)": (text) =>
+      /^(?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*)){2}(?:-[\da-z.-]+)?(?:\+[\da-z.-]+)?$/i.test(asString(text)),
+  };
+}
+
+function dependencyFunctions(invalid: PyClass): FunctionTable {
+  const constraints = (list: Value, sorted: boolean): [string, string[]][] => {
+    const entries = [
+      ...(dependencyConstraints(asString(list)) ?? raise(invalid, `a version in "${str(list)}" has no operator`)),
+    ];
+    return sorted ? entries.sort(([a], [b]) => (a < b ? -1 : 1)) : entries;
+  };
+  return {
+    "explode_deps(s)": (list) => dependencyNames(asString(list)),
+    "explode_dep_versions2(s, *, sort?)": (list, sort = true) => Dict.from(constraints(list, truthy(sort))),
+    "explode_dep_versions(s)": (list) =>
+      Dict.from(constraints(list, true).map(([name, all]) => [name, all[0] ?? null])),
+    "join_deps(deps, commasep?)": (dependencies, commas = true) =>
+      toArray(dependencies)
+        .flatMap((name) => {
+          const versions = getItem(dependencies, name);
+          if (!truthy(versions)) return [asString(name)];
+          return (Array.isArray(versions) ? versions : [versions]).map(
+            (version) => `${asString(name)} (${asString(version)})`,
+          );
+        })
+        .join(truthy(commas) ? ", " : " "),
+  };
+}
+
+/** These go through Python's own library, and so through the sandbox's checks. */
+function fileFunctions({ interpreter, context }: PythonRuntime): FunctionTable {
+  const module = (name: string): Value => interpreter.importModule(name);
+  const digest = (algorithm: string) => (path: Value) => {
+    const bytes = callMethod(call(interpreter.builtin("open")!, [path, "rb"]), "read", []);
+    return callMethod(callMethod(module("hashlib"), algorithm, [bytes]), "hexdigest", []);
+  };
+  return {
+    "which(path, item, direction?, history?, executable?)": (
+      path,
+      item,
+      backwards = 0,
+      history = false,
+      executable = false,
+    ) => {
+      const directories = asString(path ?? "").split(":");
+      if (truthy(backwards)) directories.reverse();
+      const candidates = directories.map((directory) =>
+        resolve(context.topDirectory, directory || ".", asString(item)),
+      );
+      const test = getAttribute(module("os.path"), truthy(executable) ? "isfile" : "exists");
+      const index = candidates.findIndex((candidate) => truthy(call(test, [candidate])));
+      const found = candidates[index] ?? "";
+      return truthy(history) ? tuple(found, index < 0 ? candidates : candidates.slice(0, index + 1)) : found;
+    },
+    ...Object.fromEntries(
+      ["md5", "sha1", "sha256", "sha384", "sha512"].map((name) => [`${name}_file(filename)`, digest(name)]),
+    ),
+  };
+}
+
+export function utilsModule(runtime: PythonRuntime): FunctionTable {
+  const { interpreter, globals, context } = runtime;
+  const invalid = makeClass("VersionStringException", [exceptions.Exception]);
+  const shared = new Dict(globals.names);
+  const evaluate = (source: Value, locals: Value): Value => {
+    const scope = interpreter.createGlobals(
+      (name) => (locals instanceof Dict ? locals.get(name) : undefined) ?? globals.get(name),
+    );
+    return interpreter.compileExpression(asString(source)).evaluate(scope, [scope.get("d") ?? null]);
+  };
+  return {
+    ...WORD_TESTS,
+    ...versionFunctions(invalid),
+    ...dependencyFunctions(invalid),
+    ...fileFunctions(runtime),
+    ...refused("bb.utils", WRITES, "writing files"),
+    VersionStringException: invalid,
+    _context: shared,
+    "get_context()": () => shared,
+    "better_eval(source, locals, extraglobals?)": evaluate,
+    "cpu_count()": () => context.host.cpus,
+    "get_file_layer(filename, d)": (file, d) =>
+      asData(d).guard((store) => layerNameOf(readCollections(store), asString(file))) ?? null,
+  };
+}

@@ -1,0 +1,73 @@
+import { BbfetchError } from "../common/error.js";
+import { toProblem, type Problem } from "../common/problem.js";
+import { datastoreOver, type Datastore } from "../datastore/datastore.js";
+import { evaluationOf, type Evaluation } from "./evaluation.js";
+import type { Variant } from "./variants.js";
+
+/** One variant of a recipe, evaluated. */
+export interface Recipe {
+  /** Absolute. */
+  readonly file: string;
+  /** Empty for the recipe itself, or else the word of `BBCLASSEXTEND`, such as `native`. */
+  readonly variant: string;
+  readonly d: Datastore;
+  /** Why it does not apply to this configuration, if it does not. */
+  readonly skipped: string | undefined;
+  /** With any error among them, its values cannot be relied on. */
+  readonly problems: readonly Problem[];
+}
+
+const VARIANTS = new WeakMap<Recipe, Variant>();
+
+export function problemsOf({ problems, missingClasses }: Evaluation): Problem[] {
+  const [first] = missingClasses;
+  if (!first) return [...problems];
+  const names = [...new Set(missingClasses.map(({ name }) => name))].join(", ");
+  const missing = new BbfetchError(
+    "missing-class",
+    `the sources may be incomplete, as classes were not found: ${names}`,
+    {
+      position: first.position,
+      hint: "give the core layer with --layer to settle it",
+    },
+  );
+  return [...problems, toProblem(missing, "warning")];
+}
+
+export function recipeOf(variant: Variant): Recipe {
+  const { file, name, store, skipped } = variant;
+  const recipe: Recipe = {
+    file,
+    variant: name,
+    d: datastoreOver(store),
+    skipped,
+    // Reading a value can add to them.
+    get problems() {
+      return problemsOf(evaluationOf(store));
+    },
+  };
+  VARIANTS.set(recipe, variant);
+  return recipe;
+}
+
+/** What lies behind a recipe that a workspace gave out. */
+export function variantOf(recipe: Recipe): Variant {
+  const variant = VARIANTS.get(recipe);
+  if (variant) return variant;
+  throw new BbfetchError("invalid-argument", "this is not a recipe from a Workspace", {
+    hint: "get one from evaluate or find",
+  });
+}
+
+/** The result of `read`, or undefined with its fault added to `problems`. */
+export function attempt<T>(recipe: Recipe, problems: Problem[], what: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof BbfetchError)) throw error;
+    const problem = { file: recipe.file, line: 1, column: 1, ...toProblem(error) };
+    const needsSubject = what !== "" && !problem.message.includes(what);
+    problems.push(needsSubject ? { ...problem, message: `${what} cannot be worked out: ${problem.message}` } : problem);
+    return undefined;
+  }
+}

@@ -1,0 +1,13 @@
+import { datastoreOver } from "../datastore/datastore.js";
+import type { Store } from "../datastore/store.js";
+import { SourceResolver, type ResolverOptions } from "../fetch/planning.js";
+import { evaluationOf } from "./evaluation.js";
+
+export type SourceOptions = Pick<ResolverOptions, "variables" | "schemes">;
+
+/** The fetcher's view of a recipe, with local files looked up through the host. */
+export function resolverFor(store: Store, options: SourceOptions = {}): SourceResolver {
+  const { files, topDirectory } = evaluationOf(store).context;
+  const exists = (path: string): boolean => files.kind(path) !== undefined;
+  return new SourceResolver(datastoreOver(store), { ...options, exists, cwd: topDirectory });
+}

@@ -1,0 +1,158 @@
+// Evaluates a recipe file against the configuration, and finalises it and its BBCLASSEXTEND variants.
+import { BbfetchError } from "../common/error.js";
+import { dirname } from "../common/path.js";
+import { words } from "../common/words.js";
+import { foldOverrides } from "../datastore/eager.js";
+import { UnknownValueError } from "../datastore/errors.js";
+import { lastOrigin } from "../datastore/history.js";
+import { expandKeys } from "../datastore/keys.js";
+import type { Store } from "../datastore/store.js";
+import type { Origin } from "../datastore/variable.js";
+import { setNameDefaults } from "./defaults.js";
+import { evaluationOf, forkForRecipe, RecipeSkipped } from "./evaluation.js";
+import { fire, registerHandlers } from "./events.js";
+import type { Document } from "./files/documents.js";
+import { layerNameOf } from "./layers/collections.js";
+import type { Configuration } from "./layers/configuration.js";
+import { inheritDeferred, inheritNow, runFile } from "./statements/includes.js";
+import { reportFault, runDocument } from "./statements/run.js";
+import { tasksOf } from "./statements/tasks.js";
+
+/** One variant of a recipe, finalised. */
+export interface Variant {
+  readonly file: string;
+  /** Empty for the recipe itself, or else the word of `BBCLASSEXTEND`. */
+  readonly name: string;
+  readonly store: Store;
+  readonly skipped: string | undefined;
+}
+
+export interface VariantOptions {
+  /** Whether a variant, by its word in `BBCLASSEXTEND`, is wanted. */
+  readonly wanted: (name: string) => boolean;
+  /** Runs the rest of a skipped recipe's Python too, which BitBake does not. */
+  readonly finishSkipped: boolean;
+}
+
+/** Runs the steps of one variant, noting faults as problems and remembering the first reason to skip it. */
+class Progress {
+  constructor(
+    readonly store: Store,
+    private readonly finishSkipped: boolean,
+    public skipped: string | undefined = undefined,
+  ) {}
+
+  step(origin: Origin | undefined, action: () => void): void {
+    if (this.skipped !== undefined && !this.finishSkipped) return;
+    try {
+      action();
+    } catch (error) {
+      if (error instanceof RecipeSkipped) this.skipped ??= error.message;
+      // Code after a skip may count on never running.
+      else if (this.skipped === undefined || !(error instanceof BbfetchError)) reportFault(this.store, error, origin);
+    }
+  }
+
+  fork(): Progress {
+    return new Progress(forkForRecipe(this.store), this.finishSkipped, this.skipped);
+  }
+}
+
+/** `DEPENDS` may name a virtual provider that is settled for each recipe. */
+function chooseVirtualProviders(store: Store): void {
+  const virtual = words(store.text("BB_RECIPE_VIRTUAL_PROVIDERS"));
+  if (virtual.length === 0) return;
+  const provider = (name: string): string =>
+    (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
+  try {
+    store.set("DEPENDS", words(store.text("DEPENDS")).map(provider).join(" "));
+  } catch (error) {
+    // It stays unknown, which matters only to whoever reads it.
+    if (!(error instanceof UnknownValueError)) throw error;
+  }
+}
+
+function finalise(progress: Progress, start: Origin): void {
+  const { store } = progress;
+  const { dialect } = store;
+  const { anonymous, deferred, context } = evaluationOf(store);
+  const step = (action: () => void): void => progress.step(start, action);
+  const fn = start.file;
+
+  if (dialect.firesPreDeferredInherits) {
+    step(() => fire(store, "RecipePreDeferredInherits", { fn, inherits: deferred.map(({ classes }) => classes) }));
+  }
+  step(() => inheritDeferred(store));
+  step(() => registerHandlers(store));
+  step(() => fire(store, "RecipePreFinalise", { fn }));
+  step(() => expandKeys(store));
+  step(() => foldOverrides(store));
+  if (dialect.firesPostKeyExpansion) step(() => fire(store, "RecipePostKeyExpansion", { fn }));
+  for (const code of anonymous.slice()) progress.step(code.origin, () => context.python.run(code, store));
+  step(() => foldOverrides(store));
+  if (dialect.firesTaskPreProcess)
+    step(() => fire(store, "RecipeTaskPreProcess", { fn, tasklist: [...tasksOf(store)] }));
+  step(() => chooseVirtualProviders(store));
+  step(() => fire(store, "RecipeParsed", { fn }));
+}
+
+/** `multilib:lib32` is the class `multilib` with an argument. A plain word is a class that also extends the name. */
+function extend(store: Store, name: string, plainName: string, origin: Origin): void {
+  const [className, argument] = name.split(":") as [string, string?];
+  if (argument === undefined) {
+    store.set("PN", `${plainName}-${name}`, origin);
+  } else {
+    store.set("BBEXTENDCURR", className, origin);
+    store.set("BBEXTENDVARIANT", argument, origin);
+  }
+  if (store.dialect.defersVariantClass) evaluationOf(store).deferred.push({ classes: className, origin });
+  else inheritNow(store, className, origin);
+}
+
+function readRecipe(
+  configuration: Configuration,
+  recipe: Document,
+  appends: readonly string[],
+  progress: Progress,
+): void {
+  const { store } = progress;
+  const { context } = evaluationOf(store);
+  const start = { file: recipe.file, line: 1, column: 1 };
+  if (!context.hasCore) setNameDefaults(store, recipe.file);
+  if (store.dialect.setsLayerName) store.put("FILE_LAYERNAME", layerNameOf(configuration.collections, recipe.file));
+  progress.step(start, () => runDocument(store, recipe));
+  for (const append of appends) progress.step(start, () => runFile(store, append));
+  if (!store.dialect.defersVariantClass) progress.step(start, () => inheritDeferred(store));
+}
+
+/** The recipe itself comes first, and is always there. */
+export function evaluateVariants(
+  configuration: Configuration,
+  recipe: Document,
+  appends: readonly string[],
+  { wanted, finishSkipped }: VariantOptions,
+): Variant[] {
+  const { file } = recipe;
+  const start = { file, line: 1, column: 1 };
+  evaluationOf(configuration.store).context.recipeDirectory = dirname(file);
+  const shared = new Progress(forkForRecipe(configuration.store), finishSkipped);
+  readRecipe(configuration, recipe, appends, shared);
+
+  const plain = shared.fork();
+  finalise(plain, start);
+  const variants: Variant[] = [{ file, name: "", store: plain.store, skipped: plain.skipped }];
+  try {
+    const extensions = plain.store.text("BBCLASSEXTEND") ?? "";
+    const origin = lastOrigin(plain.store.variable("BBCLASSEXTEND")) ?? start;
+    for (const name of new Set(words(extensions).filter(wanted))) {
+      const variant = shared.fork();
+      variant.store.set("BBCLASSEXTEND", extensions, origin);
+      variant.step(origin, () => extend(variant.store, name, plain.store.text("PN") ?? "", origin));
+      finalise(variant, start);
+      variants.push({ file, name, store: variant.store, skipped: variant.skipped });
+    }
+  } catch (error) {
+    reportFault(plain.store, error, start);
+  }
+  return variants;
+}

@@ -1,0 +1,193 @@
+import { BbfetchError } from "../common/error.js";
+import type { FileSystem } from "../common/file-system.js";
+import { resolve } from "../common/path.js";
+import { isError, type Problem } from "../common/problem.js";
+import { datastoreOver, type Datastore } from "../datastore/datastore.js";
+import { dialectNamed, type Dialect, type DialectName } from "../releases/language.js";
+import type { Release } from "../releases/version.js";
+import { Context } from "./context.js";
+import { evaluationOf } from "./evaluation.js";
+import { CachedFiles } from "./files/cached.js";
+import { documentOf, Documents, type Document } from "./files/documents.js";
+import type { Host } from "./host.js";
+import { readConfiguration, readLayerList, type Configuration, type Settings } from "./layers/configuration.js";
+import { releaseOfLayer } from "./layers/discovery.js";
+import { passedEnvironment } from "./layers/environment.js";
+import { RecipeFiles } from "./layers/recipe-files.js";
+import { findProvider } from "./providers.js";
+import { recipeOf, type Recipe } from "./recipe.js";
+import { evaluateVariants, type Variant, type VariantOptions } from "./variants.js";
+
+export interface WorkspaceOptions {
+  /** A directory with `conf/bblayers.conf`. */
+  readonly buildDir?: string | undefined;
+  /** Layers, after any that the build directory names. */
+  readonly layers?: readonly string[] | undefined;
+  /** Configuration files, read as if at the end of `local.conf`. */
+  readonly conf?: readonly string[] | undefined;
+  /** Values, as if assigned after those. A name may have overrides, or a flag in brackets. */
+  readonly define?: Readonly<Record<string, string>> | undefined;
+  /** By default the core layer's release, or without one, the override syntax that each recipe uses. */
+  readonly dialect?: DialectName | undefined;
+  /** What relative paths start from. Without a build directory it is also `TOPDIR`. */
+  readonly cwd?: string | undefined;
+  /** The environment, of which only what BitBake lets through is read. */
+  readonly env?: Readonly<Record<string, string | undefined>> | undefined;
+}
+
+export interface HostedWorkspaceOptions extends WorkspaceOptions {
+  readonly files: FileSystem;
+  /** The build machine, which recipes see as `BUILD_OS` and `BUILD_ARCH`. By default Linux on x86_64. */
+  readonly platform?: Pick<Host, "system" | "machine" | "cpus">;
+}
+
+export interface EvaluateOptions {
+  /** The file's content, in place of what is saved. */
+  readonly text?: string | undefined;
+  /** Goes on evaluating a recipe that is skipped, as a linter wants. BitBake stops there. */
+  readonly finishSkipped?: boolean;
+}
+
+/** Metadata that cannot be used. It describes the first error, and lists all that were found. */
+export class MetadataError extends BbfetchError {
+  constructor(readonly problems: readonly Problem[]) {
+    const { code, message, hint, file, line = 1, column = 1 } = problems.find(isError) ?? problems[0]!;
+    super(code, message, { hint, position: file === undefined ? undefined : { file, line, column } });
+  }
+}
+
+const usesOldSyntax = (problems: readonly Problem[]): boolean =>
+  problems.some(({ code }) => code === "old-override-syntax");
+
+/** A configuration and its layers, read once, against which any number of recipes can be evaluated. */
+export class Workspace {
+  readonly #host: Host;
+  readonly #files: CachedFiles;
+  readonly #documents: Documents;
+  readonly #settings: Settings;
+  /** Undefined while only the override syntax can tell. */
+  readonly #dialect: Dialect | undefined;
+  readonly #configuration: Configuration;
+  #underscoreConfiguration: Configuration | undefined;
+  #recipeFiles: RecipeFiles | undefined;
+
+  /** Throws a `MetadataError` if the configuration has errors. */
+  constructor(options: HostedWorkspaceOptions) {
+    const { files, cwd = "/", env = {}, platform = { system: "Linux", machine: "x86_64", cpus: 1 } } = options;
+    const absolute = (path: string): string => resolve(cwd, path);
+    this.#host = { files, cwd, env, ...platform };
+    this.#files = new CachedFiles(files);
+    this.#documents = new Documents(files);
+    this.#settings = {
+      buildDir: options.buildDir === undefined ? undefined : absolute(options.buildDir),
+      layers: (options.layers ?? []).map(absolute),
+      conf: (options.conf ?? []).map(absolute),
+      define: options.define ?? {},
+    };
+    const name = options.dialect ?? this.#coreRelease();
+    this.#dialect = name === undefined ? undefined : dialectNamed(name);
+    const first = this.#configure(this.#dialect ?? dialectNamed("colon"));
+    this.#configuration = !this.#dialect && usesOldSyntax(first.problems) ? this.#withUnderscores() : first;
+    if (this.problems.some(isError)) throw new MetadataError(this.problems);
+  }
+
+  /** The release whose rules apply. */
+  get release(): Release {
+    return this.#configuration.store.dialect.release;
+  }
+
+  /** The `MACHINE` that was assumed, if a core layer needed one and none was set. */
+  get assumedMachine(): string | undefined {
+    return this.#configuration.assumedMachine;
+  }
+
+  /** Warnings about the configuration. */
+  get problems(): readonly Problem[] {
+    return this.#configuration.problems;
+  }
+
+  /** A copy of the configuration, as every recipe starts from it. */
+  configuration(): Datastore {
+    return datastoreOver(this.#configuration.store.copy());
+  }
+
+  /** Every recipe of the layers. */
+  recipeFiles(): readonly string[] {
+    return this.#index().recipes;
+  }
+
+  /** Evaluates a recipe with its appends. Its faults are among its `problems`; only a missing file throws. */
+  evaluate(file: string, options: EvaluateOptions = {}): Recipe {
+    return this.#evaluate(file, options, () => false).map(recipeOf)[0]!;
+  }
+
+  /** As `evaluate`, followed by each variant of `BBCLASSEXTEND`. */
+  evaluateVariants(file: string, options: EvaluateOptions = {}): Recipe[] {
+    return this.#evaluate(file, options, () => true).map(recipeOf);
+  }
+
+  /** The recipe that BitBake would build for a name such as `zlib`, `zlib-native` or `virtual/kernel`. */
+  find(name: string): Recipe {
+    const evaluate = (file: string, wanted: string): Variant[] =>
+      this.#evaluate(
+        file,
+        {},
+        (variant) => wanted.includes(variant.split(":").at(-1)!) || variant.startsWith("devupstream"),
+      );
+    return recipeOf(findProvider(name, this.#configuration, this.recipeFiles(), evaluate));
+  }
+
+  /** Forgets what it has read of recipes, includes, classes and directories. The configuration stays as it is. */
+  refresh(): void {
+    this.#files.forget();
+    this.#documents.forget();
+    this.#recipeFiles = undefined;
+  }
+
+  #context(dialect: Dialect): Context {
+    const top = this.#settings.buildDir ?? this.#host.cwd;
+    return new Context(this.#host, this.#files, this.#documents, dialect, top, passedEnvironment(this.#host));
+  }
+
+  #configure(dialect: Dialect): Configuration {
+    return readConfiguration(this.#context(dialect), this.#settings);
+  }
+
+  #withUnderscores(): Configuration {
+    return (this.#underscoreConfiguration ??= this.#configure(dialectNamed("underscore")));
+  }
+
+  /** bblayers.conf is read once beforehand, in the dialect that accepts both syntaxes. */
+  #coreRelease(): Release | undefined {
+    const [, layers] = readLayerList(this.#context(dialectNamed("underscore")), this.#settings);
+    return layers.map((layer) => releaseOfLayer(this.#documents, layer)).find(Boolean);
+  }
+
+  #index(): RecipeFiles {
+    return (this.#recipeFiles ??= new RecipeFiles(this.#configuration.store, this.#configuration.collections));
+  }
+
+  #document(file: string, text: string | undefined): Document {
+    if (!file.endsWith(".bb")) {
+      const hint = "give a .bb file; its appends, includes and classes are read with it";
+      throw new BbfetchError("not-a-recipe", `${file} is not a recipe`, { hint });
+    }
+    const document = text === undefined ? this.#documents.get(file) : documentOf(file, text);
+    if (document) return document;
+    throw new BbfetchError("missing-file", `there is no file ${file}`, { hint: "check the path" });
+  }
+
+  #evaluate(
+    path: string,
+    { text, finishSkipped = false }: EvaluateOptions,
+    wanted: VariantOptions["wanted"],
+  ): Variant[] {
+    const document = this.#document(resolve(this.#host.cwd, path), text);
+    const appends = this.#index().appendsOf(document.file);
+    const against = (configuration: Configuration): Variant[] =>
+      evaluateVariants(configuration, document, appends, { wanted, finishSkipped });
+    const variants = against(this.#configuration);
+    const isOld = !this.#dialect && usesOldSyntax(evaluationOf(variants[0]!.store).problems);
+    return isOld ? against(this.#withUnderscores()) : variants;
+  }
+}
