@@ -1,0 +1,49 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { BbfetchError, messageOf } from "../common/error.js";
+import type { FileKind, FileSystem } from "../common/file-system.js";
+import { basename, dirname, resolve } from "../common/path.js";
+import { MAX_FILE_SIZE } from "../metadata/files/documents.js";
+
+function kind(path: string): FileKind | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && (stats.isDirectory() ? "directory" : "file");
+  } catch {
+    return undefined;
+  }
+}
+
+function readFile(path: string): Uint8Array | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    // Reading a pipe or a device might never end.
+    if (!stats?.isFile()) return undefined;
+    if (stats.size <= MAX_FILE_SIZE) return readFileSync(path);
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "ENOTDIR") return undefined;
+    throw new BbfetchError("unreadable-file", `${path} cannot be read: ${messageOf(cause)}`, {
+      hint: "check its permissions",
+      cause,
+    });
+  }
+  const hint = "check that it is really metadata";
+  throw new BbfetchError("file-too-large", `${path} is larger than the limit of ${MAX_FILE_SIZE} bytes`, { hint });
+}
+
+function readDirectory(path: string): string[] | undefined {
+  try {
+    return kind(path) === "directory" ? readdirSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path === "/" || !path.includes("/") ? path : resolve(realPath(dirname(path)), basename(path));
+  }
+}
+
+export const diskFiles: FileSystem = { kind, readFile, readDirectory, realPath };

@@ -1,0 +1,35 @@
+import { availableParallelism, machine, type } from "node:os";
+import { resolve } from "../common/path.js";
+import { isError } from "../common/problem.js";
+import type { Datastore } from "../datastore/datastore.js";
+import { layerAround } from "../metadata/layers/discovery.js";
+import { MetadataError, Workspace, type WorkspaceOptions } from "../metadata/workspace.js";
+import { diskFiles } from "./disk.js";
+
+/** Reads a configuration from disk. `cwd` and `env` are the process's unless given. Rejects with a `MetadataError`. */
+export function openWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
+  const { cwd = ".", env = process.env } = options;
+  const platform = { system: type(), machine: machine(), cpus: availableParallelism() };
+  return new Promise((fulfil) => {
+    fulfil(new Workspace({ ...options, cwd: resolve(process.cwd(), cwd), env, files: diskFiles, platform }));
+  });
+}
+
+/** Without a build directory, the layers that these absolute paths sit in are added to those given. */
+export function withLayersAround(paths: readonly string[], options: WorkspaceOptions): WorkspaceOptions {
+  if (options.buildDir !== undefined) return options;
+  const around = paths.flatMap((path) => layerAround(diskFiles, path) ?? []);
+  return { ...options, layers: [...(options.layers ?? []), ...new Set(around)] };
+}
+
+/**
+ * Evaluates one recipe, given as the path of a `.bb` file or as a name, and gives its variables. Rejects with a
+ * `MetadataError` if it has errors. For several recipes, open a workspace once.
+ */
+export async function loadRecipe(target: string, options: WorkspaceOptions = {}): Promise<Datastore> {
+  const file = target.endsWith(".bb") ? resolve(process.cwd(), options.cwd ?? ".", target) : undefined;
+  const workspace = await openWorkspace(withLayersAround(file ? [file] : [], options));
+  const { d, problems } = file ? workspace.evaluate(file) : workspace.find(target);
+  if (problems.some(isError)) throw new MetadataError(problems);
+  return d;
+}

@@ -1,0 +1,59 @@
+import type { Problem } from "../../common/problem.js";
+import { attempt, type Recipe } from "../../metadata/recipe.js";
+import { EXIT } from "../exit.js";
+import type { CommonOptions } from "../options.js";
+import { Reporter } from "../output/reporter.js";
+import { print, printSafe, safeJson } from "../output/streams.js";
+import { selectOne } from "../targets.js";
+
+export interface EnvOptions extends CommonOptions {
+  readonly json?: boolean;
+}
+
+type Entries<T> = [string, T][];
+
+function hasFlag(recipe: Recipe, name: string, flag: string): boolean {
+  return Boolean(attempt(recipe, [], name, () => recipe.d.getVarFlag(name, flag, false)));
+}
+
+/** As in BitBake, the text of a Python function is not expanded. */
+function valuesOf(recipe: Recipe, names: readonly string[], problems: Problem[]): Entries<string> {
+  return names.flatMap((name): Entries<string> => {
+    const value = attempt(recipe, problems, name, () => recipe.d.getVar(name, !hasFlag(recipe, name, "python")));
+    return value === undefined ? [] : [[name, value]];
+  });
+}
+
+function flagsOf(recipe: Recipe, name: string, problems: Problem[]): Entries<string> {
+  const flags = attempt(recipe, problems, name, () => recipe.d.getVarFlags(name, false)) ?? {};
+  return Object.keys(flags).flatMap((flag): Entries<string> => {
+    const value = attempt(recipe, problems, `${name}[${flag}]`, () => recipe.d.getVarFlag(name, flag));
+    return value === undefined ? [] : [[flag, value]];
+  });
+}
+
+function asStatement(recipe: Recipe, [name, value]: [string, string]): string {
+  if (value.startsWith("def ") && hasFlag(recipe, name, "python")) return value;
+  if (hasFlag(recipe, name, "func")) return `${hasFlag(recipe, name, "python") ? "python " : ""}${name}() {\n${value}}`;
+  return `${hasFlag(recipe, name, "export") ? "export " : ""}${name}="${value.replace(/["$`]/g, "\\$&")}"`;
+}
+
+export async function env(target: string | undefined, options: EnvOptions): Promise<number> {
+  const reporter = new Reporter();
+  const recipe = await selectOne(target, options, reporter);
+  const problems: Problem[] = [];
+  const keys = attempt(recipe, problems, "", () => recipe.d.keys()) ?? [];
+  const names = keys.filter((name) => !name.startsWith("__")).sort();
+  const values = valuesOf(recipe, names, problems);
+  if (options.json) {
+    const flags = names
+      .map((name) => [name, flagsOf(recipe, name, problems)] as const)
+      .filter(([, all]) => all.length > 0);
+    const byName = Object.fromEntries(flags.map(([name, all]) => [name, Object.fromEntries(all)]));
+    printSafe(safeJson({ values: Object.fromEntries(values), flags: byName }));
+  } else {
+    print(values.map((entry) => asStatement(recipe, entry)).join("\n"));
+  }
+  reporter.report([...recipe.problems, ...problems]);
+  return reporter.errors > 0 ? EXIT.failure : EXIT.success;
+}

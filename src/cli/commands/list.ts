@@ -1,0 +1,63 @@
+import type { Problem } from "../../common/problem.js";
+import { listSources, type ListedSource, type Listing } from "../../metadata/listing.js";
+import type { Workspace } from "../../metadata/workspace.js";
+import { EXIT } from "../exit.js";
+import type { SelectionOptions } from "../options.js";
+import { billOfMaterials, componentOf, type Component } from "../output/cyclonedx.js";
+import { Reporter } from "../output/reporter.js";
+import { printSafe, safeJson, safeText, shortPath } from "../output/streams.js";
+import { runJob } from "../pool.js";
+import { recipesOf, select, type Target } from "../targets.js";
+
+export interface ListOptions extends SelectionOptions {
+  readonly format: "text" | "json" | "cyclonedx";
+  readonly mirrors?: boolean;
+}
+
+/** What one recipe file adds to the output. */
+interface Listed {
+  /** Ready to print. */
+  readonly lines: string[];
+  readonly components: Component[];
+  readonly problems: Problem[];
+}
+
+function sourceLines({ url, localpath, checksums, revision, floating, premirrors, mirrors }: ListedSource): string[] {
+  const details = [
+    ["path", localpath === null ? "(not resolved)" : shortPath(localpath)],
+    ...Object.entries(checksums),
+    ...(revision === undefined ? [] : [["revision", floating ? `${revision} (floating)` : revision]]),
+    ...(premirrors ?? []).map((mirror) => ["premirror", mirror]),
+    ...(mirrors ?? []).map((mirror) => ["mirror", mirror]),
+  ];
+  return [`  ${url}`, ...details.map(([label, value]) => `    ${label!.padEnd(9)} ${value}`)];
+}
+
+function asText({ file, pn, pv, skipped, sources }: Listing): string {
+  const heading = `${pn ?? "?"} ${pv ?? "?"} (${shortPath(file)})`;
+  return [heading, ...(skipped === null ? sources.flatMap(sourceLines) : [`  skipped: ${skipped}`])].join("\n");
+}
+
+export function listTarget(workspace: Workspace, target: Target, { format, mirrors, map }: ListOptions): Listed {
+  const listed: Listed = { lines: [], components: [], problems: [] };
+  for (const recipe of recipesOf(workspace, target)) {
+    const listing = listSources(recipe, { mirrors, variables: map });
+    listed.problems.push(...listing.problems);
+    if (format !== "cyclonedx") listed.lines.push(format === "json" ? safeJson(listing) : safeText(asText(listing)));
+    else if (listing.skipped === null) listed.components.push(componentOf(recipe, listing));
+  }
+  return listed;
+}
+
+export async function list(words: readonly string[], options: ListOptions): Promise<number> {
+  const reporter = new Reporter();
+  const selection = await select(words, options, reporter);
+  const components: Component[] = [];
+  for await (const listed of runJob("list", options, selection, { threads: options.jobs, reporter })) {
+    if (listed.lines.length > 0) printSafe(listed.lines.join("\n"));
+    components.push(...listed.components);
+    reporter.report(listed.problems);
+  }
+  if (options.format === "cyclonedx") printSafe(safeJson(billOfMaterials(components), 2));
+  return reporter.errors > 0 ? EXIT.failure : EXIT.success;
+}

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { BbfetchError, messageOf } from "../common/error.js";
+import { toProblem } from "../common/problem.js";
+import { MetadataError } from "../metadata/workspace.js";
+import { EXIT, UsageError } from "./exit.js";
+import { Reporter } from "./output/reporter.js";
+import { note } from "./output/streams.js";
+import { runProgram } from "./program.js";
+
+function statusAfter(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  if (error instanceof BbfetchError) {
+    new Reporter().report(error instanceof MetadataError ? error.problems : [toProblem(error)]);
+    return error instanceof UsageError ? EXIT.usage : EXIT.failure;
+  }
+  const details = process.env.BBFETCH_DEBUG && error instanceof Error ? error.stack : messageOf(error);
+  note(`error[internal]: ${details}\n  hint: this is a bug in bbfetch; please report it, with BBFETCH_DEBUG=1 set`);
+  return EXIT.failure;
+}
+
+// A reader such as `head` has seen all that it wants.
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? EXIT.success : statusAfter(error)),
+);
+
+void runProgram(process.argv.slice(2))
+  .catch(statusAfter)
+  .then((status) => (process.exitCode = status));

@@ -1,0 +1,69 @@
+// The options that every command takes.
+import { InvalidArgumentError, type Command } from "commander";
+import { messageOf } from "../common/error.js";
+import type { WorkspaceOptions } from "../metadata/workspace.js";
+import { dialectNamed, type DialectName } from "../releases/language.js";
+
+export interface CommonOptions {
+  readonly buildDir?: string;
+  readonly layer?: string[];
+  readonly conf?: string[];
+  readonly define?: Record<string, string>;
+  readonly map?: Record<string, string>;
+  readonly jobs?: number;
+  readonly dialect?: DialectName;
+}
+
+export interface SelectionOptions extends CommonOptions {
+  readonly all?: boolean;
+  readonly variants?: boolean;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** For a repeatable `NAME=VALUE`. */
+export function collectPair(pair: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const equals = pair.indexOf("=");
+  if (equals < 1 || /\s/.test(pair.slice(0, equals))) throw new InvalidArgumentError("Write it as NAME=VALUE.");
+  return { ...earlier, [pair.slice(0, equals)]: pair.slice(equals + 1) };
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+  };
+}
+
+function dialect(name: string): DialectName {
+  try {
+    return dialectNamed(name).release;
+  } catch (error) {
+    throw new InvalidArgumentError(`Use colon, underscore or a release's name: ${messageOf(error)}.`);
+  }
+}
+
+export function addCommonOptions(command: Command): Command {
+  return command
+    .optionsGroup("Configuration:")
+    .option("--build-dir <dir>", "a build directory, with conf/bblayers.conf (default: $BUILDDIR)")
+    .option("--layer <dir>", "add a layer; repeatable", collect)
+    .option("--conf <file>", "read a file as if at the end of local.conf; repeatable", collect)
+    .option("-D, --define <name=value>", "set a variable as if last in local.conf; repeatable", collectPair)
+    .option("--map <name=other>", "have the fetcher read OTHER where it would read NAME; repeatable", collectPair)
+    .option("--dialect <name>", "a release such as kirkstone, or colon or underscore (default: detected)", dialect)
+    .option("-j, --jobs <n>", "threads (default: one per core), or connections per host (default: 8)", wholeNumber(1));
+}
+
+export function addSelection(command: Command): Command {
+  return command
+    .argument("[target...]", "a .bb file, a directory, a glob or a recipe's name")
+    .option("--all", "every recipe of the layers")
+    .option("--variants", "also the BBCLASSEXTEND variants, such as native");
+}
+
+export function workspaceOptions({ buildDir, layer, conf, define, dialect }: CommonOptions): WorkspaceOptions {
+  return { buildDir: buildDir ?? (process.env.BUILDDIR || undefined), layers: layer, conf, define, dialect };
+}
