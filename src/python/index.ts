@@ -58,4 +58,5 @@ export {
 } from "./core/values.js";
 export type { PythonHost, Uname } from "./host.js";
 export { EXPRESSION_FILE, Interpreter, type InterpreterOptions } from "./interpreter.js";
+export { pendingCalls } from "./pending/index.js";
 export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";

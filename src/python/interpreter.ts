@@ -29,6 +29,8 @@ export class Interpreter {
   readonly importer = new Importer(this);
   /** The names that all code sees, in every module. The embedder may add to them. */
   readonly builtins: Map<string, Value>;
+  /** The methods that Python code has defined, by name and without repeats. `pendingCalls` looks among them. */
+  readonly methods = new Map<string, Map<unknown, Value>>();
   /** What is left of the budget. */
   steps: number;
   /** The exception whose handler is running. */

@@ -6,7 +6,7 @@ import { enter, Frame } from "../core/frame.js";
 import { PyFunction } from "../core/function.js";
 import { makeGenerator } from "../core/generator.js";
 import { REQUIRED, type Signature } from "../core/signature.js";
-import { PyClass, Tuple, typeType, type Value } from "../core/values.js";
+import { MethodWrapper, PyClass, Tuple, typeType, type Value } from "../core/values.js";
 import { compileKeywords } from "./calls.js";
 import { compileExpression, compileItems, type Evaluate } from "./expressions.js";
 import { compileResumableBlock } from "./generators.js";
@@ -126,6 +126,7 @@ export function compileClass(node: NodeOf<"ClassDef">, outer: Scope): Evaluate {
     const names = (frame.names = new Map<string, Value>());
     names.set("__module__", parent.globals.names.get("__name__") ?? "builtins").set("__doc__", docstring(node.body));
     enter(frame, body);
+    if (!outer.source.library) noteMethods(frame, names);
     const declared = (outer.source.python2 ? names.get("__metaclass__") : undefined) ?? keywords.get("metaclass");
     keywords.delete("metaclass");
     const metaclass = bases.reduce<Value>(
@@ -135,4 +136,12 @@ export function compileClass(node: NodeOf<"ClassDef">, outer: Scope): Evaluate {
     const args = [node.name, new Tuple(bases), new Dict(new Map(names))];
     return (frame.slots[0] = call(metaclass, args, keywords.size > 0 ? keywords : undefined));
   };
+}
+
+function noteMethods({ runtime: { methods }, scope }: Frame, members: ReadonlyMap<string, Value>): void {
+  for (const [name, member] of members) {
+    if (member instanceof PyFunction || member instanceof MethodWrapper) {
+      methods.set(name, (methods.get(name) ?? new Map<unknown, Value>()).set(scope, member));
+    }
+  }
 }

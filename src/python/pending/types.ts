@@ -7,21 +7,23 @@ export type TextPattern = readonly string[];
 
 /** What is known of a value that was never computed. */
 export interface PendingValue {
-  /** If it is a string, it matches one of these. `[["", ""]]` says nothing. */
+  /** If it is a string, it matches one of these. `[["", ""]]` says nothing, and `[]` that it is no string. */
   readonly patterns: readonly TextPattern[];
   /** The value itself, if it is known: a particular native object, for one. */
   readonly value?: Value;
   /** It is the result of a call of this name, such as `createCopy`, that had not yet been made. */
   readonly resultOf?: string;
+  /** It is certain to be a str, a built-in container or a function, and so is no native object. */
+  readonly builtin?: true;
 }
 
 export interface PendingCall {
   /**
    * - `native`: `callee` is called.
    * - `method`: a method `name` is called on a receiver that is not known.
-   * - `unresolved`: something is called that could not be followed.
+   * - `unresolved`: something is called that could not be followed. With no name and `spread`, anything may be.
    *
-   * `x[k] = v` and `del x[k]` are a `method` named `__setitem__` or `__delitem__`, whatever is known of `x`.
+   * `x[k] = v` and `del x[k]` are a `method` named `__setitem__` or `__delitem__`, even where `x` is known.
    */
   readonly kind: "native" | "method" | "unresolved";
   /** The last name in the called expression, or "". */
