@@ -167,5 +167,6 @@ export function defineBitBakeModules(runtime: PythonRuntime): void {
     "bb.utils": utilsModule,
   };
   for (const [name, build] of Object.entries(modules)) interpreter.defineModule(name, () => build(runtime));
-  interpreter.builtins.set("bb", interpreter.importModule("bb"));
+  // The layers' own modules count on these two without importing them.
+  for (const name of ["bb", "os"]) interpreter.builtins.set(name, interpreter.importModule(name));
 }

@@ -26,8 +26,8 @@ import { ErrorBridge, unknownBecause } from "./errors.js";
 import { EventClasses } from "./event.js";
 import { Filters } from "./filters.js";
 
-/** What all metadata sees without importing it. */
-const GLOBAL_MODULES = ["bb", "os", "time"];
+/** What all metadata sees without importing it, beyond the built-in `bb` and `os`. */
+const GLOBAL_MODULES = ["time"];
 
 function pythonHost(context: Context): ConstructorParameters<typeof Interpreter>[0]["host"] {
   const { system, machine, cpus } = context.host;
