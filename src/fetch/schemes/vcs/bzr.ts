@@ -5,8 +5,8 @@ import type { Scheme, SchemeContext } from "../../scheme.js";
 import { clientUrl, requireAllowedRedirects } from "./address.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   readRevision,
   revisionOf,
   scmdataParameter,
@@ -77,5 +77,5 @@ export const bazaar: Scheme<undefined> = {
     await revisionNumber(source, pinned, context);
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

@@ -7,8 +7,8 @@ import type { Scheme, SchemeContext } from "../../scheme.js";
 import { checkedHost, loginPrefix, relativePath, splitPort } from "./address.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   scmdataParameter,
   tarballPath,
   unlessKept,
@@ -140,5 +140,5 @@ export const cvs: Scheme<Details> = {
     await context.run(["-f", "-q", `-d${root}`, "rls", ...selection(source), "--", moduleOf(source)], options);
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

@@ -7,8 +7,8 @@ import type { Scheme, SchemeContext } from "../../scheme.js";
 import { clientUrl, requireAllowedRedirects } from "./address.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   readRevision,
   revisionOf,
   tarballPath,
@@ -16,6 +16,7 @@ import {
 } from "./snapshot.js";
 
 const NAME = /^\w[\w.:+-]*$/;
+const QUIET_SETTINGS = ["use_keyring = 0", "check_for_request_on_action = 0"];
 
 function packageOf({ path, params: { module = "" } }: SourceUrl): { project: string; name: string } {
   const project = path.replace(/^\/+|\/+$/g, "");
@@ -40,7 +41,7 @@ async function loginSettings(
   if (!user) return {};
   if (/[\r\n]/.test(user + password)) throw invalidParameter("user or pswd", "holds a line break");
   const scratch = await context.temporaryDirectory();
-  const general = ["[general]", `apiurl = ${api}`, `cookiejar = ${scratch}/cookies`, "use_keyring = 0"];
+  const general = ["[general]", `apiurl = ${api}`, `cookiejar = ${scratch}/cookies`, ...QUIET_SETTINGS];
   const server = [`[${api}]`, `user = ${user}`, `pass = ${password}`, "allow_http = 1"];
   await context.files.writeBelow(scratch, "oscrc", [...general, ...server, ""].join("\n"));
   return { OSC_CONFIG: `${scratch}/oscrc` };
@@ -104,5 +105,5 @@ export const openBuildService: Scheme<undefined> = {
     await listedRevision(source, source.revisions.find(({ floating }) => !floating)?.value, context);
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

@@ -9,8 +9,8 @@ import type { Scheme, SchemeContext } from "../../scheme.js";
 import { checkedHost, relativePath } from "./address.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   readRevision,
   revisionOf,
   tarballPath,
@@ -141,5 +141,5 @@ export const perforce: Scheme<Details> = {
     await listFiles(source, await connect(source, context));
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

@@ -4,8 +4,8 @@ import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "
 import { requireAllowedRemotes, restrictedEnvironment } from "./repo-hosts.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   scmdataParameter,
   tarballPath,
   unlessKept,
@@ -77,5 +77,5 @@ export const repo: Scheme<undefined> = {
     await context.run(["ls-remote", "--exit-code", "--", remote, branchOf(source)], { client: GIT, remote });
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

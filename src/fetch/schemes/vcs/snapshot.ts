@@ -3,7 +3,7 @@
 import { BbfetchError } from "../../../common/error.js";
 import { basename, dirname, resolve } from "../../../common/path.js";
 import type { FetchContext } from "../../context.js";
-import type { Revision, SourceUrl } from "../../plan/source.js";
+import type { Revision, Source, SourceUrl } from "../../plan/source.js";
 import type { Parameter, SchemeContext } from "../../scheme.js";
 import { relativePath } from "./address.js";
 
@@ -63,9 +63,17 @@ function relativePlace({ parent, member }: CheckoutPlace): string {
   return relativePath(`./${parent}/${member}`, "the checkout");
 }
 
-/** What `clean` removes. A checkout with no directory of its own is never kept. */
-export function keptCheckout(place: CheckoutPlace): string[] {
-  return place.member === "." ? [] : [resolve(place.store, relativePlace(place))];
+/** A checkout that has no directory of its own is not kept. */
+function isKept({ member }: CheckoutPlace): boolean {
+  return member !== ".";
+}
+
+/** The `leftovers` of a scheme. The way to a checkout may lead through another's links, so those are followed first. */
+export function checkoutAt<Details>(placeOf: (source: Source<Details>, context: SchemeContext) => CheckoutPlace) {
+  return (source: Source<Details>, context: FetchContext): string[] => {
+    const place = placeOf(source, context);
+    return isKept(place) ? [context.files.resolveBelow(place.store, relativePlace(place))] : [];
+  };
 }
 
 /**
@@ -106,16 +114,17 @@ async function takeOver(directory: string, snapshot: Snapshot, context: FetchCon
 export async function writeSnapshot(target: string, snapshot: Snapshot, context: FetchContext): Promise<void> {
   const { files } = context;
   const { store, member, exclude } = snapshot;
-  const isKept = keptCheckout(snapshot).length > 0;
+  // A place outside the store is refused before any client runs.
+  files.resolveBelow(store, relativePlace(snapshot));
   // Named after the download, whose lock is held, so that the next run finds and removes what a killed one left.
   const top = `${store}/${basename(target)}.d`;
   const directory = resolve(top, member);
   await files.remove(top);
   try {
     await files.makeDirectory(dirname(directory));
-    if (!(isKept && (await takeOver(directory, snapshot, context)))) await snapshot.create(directory);
+    if (!(isKept(snapshot) && (await takeOver(directory, snapshot, context)))) await snapshot.create(directory);
     await files.createTarball(top, target, { members: [member], exclude });
-    if (isKept) await keep(directory, snapshot, context);
+    if (isKept(snapshot)) await keep(directory, snapshot, context);
   } finally {
     await files.remove(top);
   }

@@ -6,8 +6,8 @@ import type { Scheme, SchemeContext } from "../../scheme.js";
 import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
 import {
   type CheckoutPlace,
+  checkoutAt,
   dotted,
-  keptCheckout,
   readRevision,
   revisionOf,
   scmdataParameter,
@@ -89,17 +89,13 @@ async function download(source: Source, target: string, context: FetchContext): 
     await requireAllowedExternals(url, locate(source), ask, context);
   }
 
-  const command = [
-    "checkout",
-    "--quiet",
-    ...(externals === "allowed" ? [] : ["--ignore-externals"]),
-    ...locate(source),
-  ];
+  const command = ["checkout", ...(externals === "allowed" ? [] : ["--ignore-externals"]), ...locate(source)];
   const checkOut = async (directory: string, mayFail = false): Promise<boolean> => {
-    const { exitCode } = await svn(source, context, [...command, directory], url, mayFail);
-    if (exitCode === 0 && externals !== "allowed" && externals !== "nowarn")
-      await warnOfExternals(source, directory, context);
-    return exitCode === 0;
+    const { exitCode, stdout } = await svn(source, context, [...command, directory], url, mayFail);
+    // svn passes over another working copy that lies within this one, and still succeeds.
+    if (exitCode !== 0 || /^Skipped /m.test(stdout)) return false;
+    if (externals !== "allowed" && externals !== "nowarn") await warnOfExternals(source, directory, context);
+    return true;
   };
   const isPristine = async (directory: string): Promise<boolean> => {
     const status = await svn(source, context, ["status", "--no-ignore", "--", `${directory}@`], undefined, true);
@@ -159,5 +155,5 @@ export const subversion: Scheme<undefined> = {
     await svn(source, context, ["info", ...(floats ? ["--", `${url}@`] : locate(source))], url);
   },
 
-  leftovers: (source, context) => keptCheckout(placeOf(source, context)),
+  leftovers: checkoutAt(placeOf),
 };

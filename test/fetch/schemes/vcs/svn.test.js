@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { needs } from "../../../support/clients.js";
 import { scratch, sh, writeFiles } from "../../../support/scratch.js";
@@ -80,6 +80,16 @@ describe("svn://", () => {
     expect(await h.run(`${base};module=vip;date=20020101`)).to.eql(ONE);
   });
 
+  it("neither writes nor cleans through a link in another checkout", async () => {
+    writeFiles(h.dir, { "outside/sub/precious": "" });
+    mkdirSync(join(h.dl, "svn", server.host, "repo"), { recursive: true });
+    symlinkSync(join(h.dir, "outside"), join(h.dl, "svn", server.host, "repo/vip"));
+    for (const call of ["download", "clean"]) {
+      expect((await h.problem(`${base};module=vip/sub;rev=1`, {}, call)).code).to.equal("path-escape");
+    }
+    expect(readdirSync(join(h.dir, "outside/sub"))).to.eql(["precious"]);
+  });
+
   it("removes what a killed run left", async () => {
     writeFiles(h.dl, { [`svn/vip_${server.host}_.repo_1_1.tar.gz.tmp.d/vip/half`]: "" });
     expect(await h.run(`${base};module=vip;rev=1`)).to.eql(ONE);
@@ -98,7 +108,7 @@ describe("svn://", () => {
     it(`tunnels with ${parameters}`, async () => {
       const shell = h.script("shell", `echo "$*" > ${h.dir}/asked; exec svnserve -t -r ${dir}`);
       expect(await h.run(`svn://127.0.0.1/repo;module=vip;rev=1;transportuser=me@;${parameters}=${shell}`)).to.eql(ONE);
-      expect(readFileSync(`${h.dir}/asked`, "utf8")).to.include("me@127.0.0.1 svnserve -t");
+      expect(h.read("asked")).to.include("me@127.0.0.1 svnserve -t");
     });
   }
 
