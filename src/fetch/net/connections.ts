@@ -1,4 +1,3 @@
-/// <reference path="./undici-client.d.ts" />
 import type { Socket } from "node:net";
 import type { Dispatcher } from "undici";
 // The package's index also loads fetch, WebSocket and caches, which takes several times as long.

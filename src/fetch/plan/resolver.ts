@@ -9,7 +9,6 @@ import { type Planner, planSource } from "./plan-source.js";
 import { RecipeSettings } from "./recipe-context.js";
 import { type RevisionSummary, summarizeRevisions } from "./revisions.js";
 import type { Dependency, Revision, Source } from "./source.js";
-import { hostName } from "./url.js";
 import { type VariableNames, Variables, type VariableSource } from "./variables.js";
 
 export type MirrorVariable = "PREMIRRORS" | "MIRRORS";
@@ -109,9 +108,9 @@ export class SourceResolver implements Planner {
   }
 }
 
-/** A mirror URL inherits the original's parameters, but a login among them is not for another host. */
+/** A mirror URL inherits the original's parameters, but a login among them is not for another server. */
 function withOwnLogin(mirror: Source, original: Source): Source {
   const { user, pswd } = original.params;
-  if (!pswd || mirror.password !== pswd || hostName(mirror.host) === hostName(original.host)) return mirror;
+  if (!pswd || mirror.password !== pswd || mirror.host === original.host) return mirror;
   return { ...mirror, user: mirror.user === user ? "" : mirror.user, password: "" };
 }

@@ -95,7 +95,7 @@ export function parseUrl(url: string, dialect: UrlDialect = NEWEST_DIALECT): Url
   let host = authority.slice(at + 1);
   let path = slash < 0 ? "/" : location.slice(slash);
   if (slash < 0 && !dialect.bareHost) [host, path] = ["", host];
-  if (dialect.standardUrls) host = host.toLowerCase().replace(/:$/, "");
+  if (dialect.standardUrls) host = host.toLowerCase().replace(/(?<!:):+$/, "");
   const [user, password] = [login.slice(0, separator), login.slice(separator + 1)];
   return { type, host, path: unquote(path), user, password, params };
 }
