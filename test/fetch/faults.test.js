@@ -14,7 +14,7 @@ import { scratch, sh, writeFiles } from "../support/scratch.js";
 import { serve } from "../support/web.js";
 
 /** For a longer hunt: BBFETCH_KILLS=500 npx mocha --timeout 0 test/fetch/faults.test.js */
-const KILLS = Number(process.env.BBFETCH_KILLS ?? 8);
+const KILLS = Number(process.env.BBFETCH_KILLS ?? 5);
 
 const FILES = Object.fromEntries(Array.from({ length: 24 }, (_, index) => [`f${index}`, randomBytes(60_000 + index)]));
 

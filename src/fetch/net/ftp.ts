@@ -56,6 +56,7 @@ async function retrieve(client: Client, path: string, file: PartialFile, onDiskE
   if (changed || file.size > (total ?? Infinity)) file.restart();
   Object.assign(file, { total, version });
   const start = file.size;
+  if (start === total) return;
   const sink = new Writable({
     write(chunk: Buffer, _, done) {
       try {
@@ -68,8 +69,6 @@ async function retrieve(client: Client, path: string, file: PartialFile, onDiskE
     },
   });
   await client.downloadTo(sink, path, start).catch((error: unknown) => {
-    // Some servers reset a TLS data connection instead of closing it.
-    if (file.size === total) return;
     const refused = start > 0 && error instanceof FTPError && error.code >= 500 && error.code !== NO_SUCH_FILE;
     throw refused ? badRange(file, error.message) : error;
   });

@@ -136,9 +136,8 @@ describe("a proxy", () => {
 const FTP_SERVER = `
 import sys
 from pyftpdlib import authorizers, handlers, servers
-port, root, certificates = sys.argv[1:]
-handler = handlers.TLS_FTPHandler
-handler.certfile, handler.keyfile = certificates + "/cert.pem", certificates + "/key.pem"
+port, root = sys.argv[1:]
+handler = handlers.FTPHandler
 handler.auth_failed_timeout = 0
 handler.authorizer = authorizers.DummyAuthorizer()
 handler.authorizer.add_user("me", "p@ss", root)
@@ -146,15 +145,13 @@ handler.authorizer.add_anonymous(root + "/pub")
 servers.FTPServer(("127.0.0.1", int(port)), handler).serve_forever()`;
 
 describe("FTP", () => {
-  let certificates, server, w;
+  let server, w;
   before(async function () {
-    needs(this, "openssl");
-    const hasServer = (python) => spawnSync(python, ["-c", "import pyftpdlib, OpenSSL"]).status === 0;
+    const hasServer = (python) => spawnSync(python, ["-c", "import pyftpdlib"]).status === 0;
     const python = ["/usr/bin/python3", "python3"].find(hasServer);
-    if (!python) needs(this, "python3-pyftpdlib", "python3-openssl");
-    certificates = makeCertificates();
+    if (!python) needs(this, "python3-pyftpdlib");
     const root = scratch({ "pub/a b": BODY });
-    server = await daemon(python, (port) => ["-c", FTP_SERVER, String(port), root, certificates.dir]);
+    server = await daemon(python, (port) => ["-c", FTP_SERVER, String(port), root]);
   });
   beforeEach(() => (w = workshop()));
   after(() => server?.stop());
@@ -185,10 +182,23 @@ describe("FTP", () => {
     expect([results.map(({ status }) => status), w.downloads()]).to.eql([["available", "failed"], []]);
   });
 
-  it("speaks TLS for ftps", async () => {
-    const url = `ftps://me:p%40ss@${server.host}/pub/a%20b${SUM}`;
+  it("speaks TLS for ftps", async function () {
+    needs(this, "vsftpd", "openssl");
+    const { dir, authority } = makeCertificates();
+    const secure = await daemon(findProgram("vsftpd"), (port) => {
+      const on = "listen anonymous_enable run_as_launching_user ssl_enable allow_anon_ssl force_anon_data_ssl";
+      const settings = [
+        ...on.split(" ").map((name) => `${name}=YES`),
+        ...["seccomp_sandbox=NO", "listen_address=127.0.0.1", `listen_port=${port}`, `anon_root=${dir}`],
+        ...[`rsa_cert_file=${dir}/cert.pem`, `rsa_private_key_file=${dir}/key.pem`],
+      ];
+      writeFiles(dir, { a: BODY, conf: `${settings.join("\n")}\n` });
+      return [join(dir, "conf")];
+    });
+    const url = `ftps://${secure.host}/a${SUM}`;
     expect(await codeOf(w.fetch(url).download())).to.equal("tls-error");
-    await w.fetch(url, { SSL_CERT_FILE: certificates.authority }).download();
+    await w.fetch(url, { SSL_CERT_FILE: authority }).download();
+    secure.stop();
   });
 
   it("is reached by a redirect", async () => {
