@@ -1,11 +1,11 @@
 // For code that writes or deletes at a path that a recipe chose.
 
-import { chmodSync, readdirSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { chmodSync, readdirSync, rmdirSync, unlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { type BytePath, childOf, native, toBytePath, toText } from "./byte-path.js";
 import { confine, inspect, realPath } from "./confine.js";
 import { errnoOf, escapes, explain } from "./errors.js";
+import { Job } from "./job.js";
 
 /**
  * The absolute, link-free place that `path` (relative to `root`, or absolute) leads to, which may be the root itself.
@@ -25,22 +25,22 @@ export function resolveBelow(root: string, path: string): string {
 
 /** Removes a file or a tree, read-only directories included, if it exists. Links are removed, never followed. */
 export async function removeTree(path: string): Promise<void> {
-  // A trailing slash would follow a link.
-  const top = resolve(path);
-  const remove = (): Promise<void> => rm(top, { recursive: true, force: true });
   try {
-    unlockDirectories(toBytePath(top));
-    await remove();
+    // Resolved, since a trailing slash would follow a link.
+    await remove(toBytePath(resolve(path)), new Job({}));
   } catch (error) {
     throw explain(error, `remove ${path}`);
   }
 }
 
-function unlockDirectories(path: BytePath): void {
+async function remove(path: BytePath, job: Job): Promise<void> {
+  if (job.shouldPause) await job.pause();
   const stats = inspect(path);
-  if (!stats?.isDirectory()) return;
+  if (!stats) return;
+  if (!stats.isDirectory()) return unlinkSync(native(path));
   if ((stats.mode & 0o700) !== 0o700) chmodSync(native(path), 0o700);
-  for (const name of readdirSync(native(path), "latin1")) unlockDirectories(childOf(path, name));
+  for (const name of readdirSync(native(path), "latin1")) await remove(childOf(path, name), job);
+  rmdirSync(native(path));
 }
 
 /** `removeTree` for a path that must lie within `root`. If the path itself is a link, only the link goes. */

@@ -10,8 +10,9 @@ import type { CopyOptions } from "./options.js";
 import { withSource } from "./source.js";
 import { type TreeWriter, writeTree } from "./tree-writer.js";
 
+/** The copy has another owner, so the set-id bits go. */
 function memberFor(path: BytePath, { mode, mtimeMs, size }: Stats): FileMember {
-  return { path, mode, masked: false, mtime: mtimeMs / 1000, size };
+  return { path, mode: mode & 0o777, masked: false, mtime: mtimeMs / 1000, size };
 }
 
 async function copyEntry(from: BytePath, to: BytePath, tree: TreeWriter): Promise<void> {

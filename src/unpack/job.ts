@@ -32,7 +32,7 @@ export class Job {
   readonly searchPath: string;
   #turnEnds = Date.now() + MILLISECONDS_PER_TURN;
 
-  constructor({ maxBytes = MAX_BYTES, maxEntries = MAX_ENTRIES, signal, searchPath }: WriteOptions) {
+  constructor({ maxBytes = MAX_BYTES, maxEntries = MAX_ENTRIES, signal, searchPath }: Omit<WriteOptions, "root">) {
     this.decoded = new Allowance(maxBytes, "bytes");
     this.written = new Allowance(maxBytes, "bytes");
     this.entries = new Allowance(maxEntries, "entries");

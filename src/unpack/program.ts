@@ -1,9 +1,10 @@
-// `node:child_process` rather than execa: importing execa would add a tenth to the time of a typical unpack.
+// `node:child_process` rather than execa, which takes longer to import than a small archive takes to unpack.
 import { spawn } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { chunksOf } from "./chunks-of.js";
 import { damaged, killed, missingProgram } from "./errors.js";
 import type { Job } from "./job.js";
 import type { Chunks } from "./source.js";
@@ -30,6 +31,51 @@ export function findProgram({ names }: Program, job: Job): string | undefined {
   return names.flatMap((name) => directories.map((directory) => resolve(directory, name))).find(isExecutable);
 }
 
+/** A program that has been started. */
+export interface Run {
+  /** Null if the output goes to a file. */
+  readonly output: Readable | null;
+  /** Waits for the program's end, and throws if it failed. */
+  succeeded(): Promise<void>;
+  /** Ends the program if it is still running. */
+  stop(): Promise<void>;
+}
+
+/** Starts a program that reads `input` and writes to a pipe, or to the file descriptor `output`. */
+export function start(program: Program, args: readonly string[], job: Job, input: Chunks, output?: number): Run {
+  const path = findProgram(program, job);
+  if (path === undefined) throw missingProgram(program.names.at(-1) ?? "", program.debianPackage);
+  // Variables such as XZ_OPT and GZIP would change what the program does.
+  const env = { PATH: job.searchPath, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH, LC_ALL: "C.UTF-8", TZ: "UTC" };
+  const child = spawn(path, args, {
+    env,
+    stdio: ["pipe", output ?? "pipe", "pipe"],
+    signal: job.signal,
+    killSignal: "SIGKILL",
+  });
+  let failure: Error | undefined;
+  let complaint = "";
+  child.on("error", (error) => (failure = error));
+  child.stderr?.on("data", (text: Buffer) => (complaint = (complaint + text.toString()).slice(0, MAX_COMPLAINT)));
+  const closed = new Promise((done) => child.on("close", done));
+  // A program that stops reading, or that gets only part of its input, says so by its status.
+  const fed = child.stdin && pipeline(Readable.from(input, { highWaterMark: 1 }), child.stdin).catch(() => undefined);
+  return {
+    output: child.stdout,
+    async succeeded() {
+      await closed;
+      if (failure) throw failure;
+      if (child.signalCode) throw killed(basename(path), child.signalCode);
+      const reason = complaint.replace(/[\s\p{Cc}]+/gu, " ").trim();
+      if (child.exitCode !== 0) throw damaged(reason || `${basename(path)} ended with status ${child.exitCode}`);
+    },
+    async stop() {
+      child.kill("SIGKILL");
+      await Promise.all([closed, fed]);
+    },
+  };
+}
+
 /** What a program prints when fed `input`. Throws if it fails, and ends it if the reader stops early. */
 export async function* outputOf(
   program: Program,
@@ -37,36 +83,11 @@ export async function* outputOf(
   job: Job,
   input: Chunks = [],
 ): AsyncGenerator<Buffer, void> {
-  const path = findProgram(program, job);
-  if (path === undefined) throw missingProgram(program.names.at(-1) ?? "", program.debianPackage);
-  // Variables such as XZ_OPT and GZIP would change what the program does.
-  const env = { PATH: job.searchPath, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH, LC_ALL: "C.UTF-8", TZ: "UTC" };
-  const child = spawn(path, args, { env, signal: job.signal, killSignal: "SIGKILL" });
-  let failure: unknown;
-  let complaint = "";
-  child.on("error", (error) => (failure = error));
-  child.stderr.on("data", (text: Buffer) => (complaint = (complaint + text.toString()).slice(0, MAX_COMPLAINT)));
-  const closed = new Promise<number | string | null>((done) =>
-    child.on("close", (code, signal) => done(code ?? signal)),
-  );
-  // A program that stops reading, or that gets only part of its input, says so by its status.
-  const fed = pipeline(Readable.from(input, { highWaterMark: 1 }), child.stdin).catch(() => undefined);
+  const run = start(program, args, job, input);
   try {
-    yield* child.stdout as AsyncIterable<Buffer>;
-    const status = await closed;
-    if (failure instanceof Error) throw failure;
-    if (typeof status === "string") throw killed(basename(path), status);
-    const reason = complaint.replace(/[\s\p{Cc}]+/gu, " ").trim();
-    if (status !== 0) throw damaged(reason || `${basename(path)} ended with status ${status}`);
+    if (run.output) yield* chunksOf(run.output);
+    await run.succeeded();
   } finally {
-    child.kill("SIGKILL");
-    await Promise.all([closed, fed]);
+    await run.stop();
   }
-}
-
-/** Runs a program to its end and returns what it printed. */
-export async function runProgram(program: Program, args: readonly string[], job: Job): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of outputOf(program, args, job)) chunks.push(chunk);
-  return Buffer.concat(chunks);
 }

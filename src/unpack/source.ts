@@ -5,6 +5,10 @@ const CHUNK_SIZE = 1 << 20;
 
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
+export function isBlank(bytes: Buffer): boolean {
+  return bytes.every((byte) => byte === 0);
+}
+
 /** A stretch of an open file. */
 export class Source {
   /** Set if the stretch is the whole file. */

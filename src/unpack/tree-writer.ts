@@ -105,10 +105,10 @@ export class TreeWriter {
   async addFifo(member: Member): Promise<void> {
     const place = this.#placeOf(member);
     if (place === undefined) return;
-    const { runProgram } = await import("./program.js");
+    const { start } = await import("./program.js");
     // Node has no mkfifo, and cannot hand a program a name that is not UTF-8.
     const temporary = childOf(this.#directories.enter(this.#directories.root), `.fifo-${crypto.randomUUID()}`);
-    await runProgram({ names: ["mkfifo"], debianPackage: "coreutils" }, [toText(temporary)], this.job);
+    await start({ names: ["mkfifo"], debianPackage: "coreutils" }, [toText(temporary)], this.job, []).succeeded();
     if (inspect(place)) this.#directories.remove(place);
     renameSync(native(temporary), native(place));
     chmodSync(native(place), this.#modeOf(member));

@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { crc32, gzipSync } from "node:zlib";
 import { splitBzip2 } from "../../src/unpack/decoders/bzip2-split.js";
 import { decodeXz } from "../../src/unpack/decoders/xz-container.js";
 import { withSource } from "../../src/unpack/source.js";
@@ -166,6 +166,14 @@ describe("xz without the program", () => {
 
   it("reads more than its dictionary holds", () => expectDecoded("-1", Buffer.concat(Array(9).fill(content))));
 
+  it("refuses a block whose header gives a wrong size", async () => {
+    const bytes = compress("xz -T2 -0 -Csha256 --block-size=100000", TEXT);
+    const end = 12 + 4 * bytes[12];
+    bytes[14] ^= 1;
+    bytes.writeUInt32LE(crc32(bytes.subarray(12, end)), end);
+    await expectFailure(decompressed(bytes, NO_PROGRAMS), "damaged-archive");
+  });
+
   it("takes over from xz-decompress at a big dictionary in a later stream", async () => {
     const bytes = Buffer.concat([compress("xz -1", content), compress("xz --lzma2=preset=0,dict=128MiB", TEXT)]);
     await expectContent(bytes, Buffer.concat([content, TEXT]), NO_PROGRAMS);
@@ -205,6 +213,12 @@ describe("bzip2 of many blocks", () => {
       }
     });
   }
+
+  it("leaves no process's descriptors open after a failure", async () => {
+    const before = readdirSync("/dev/fd").length;
+    await expectFailure(decompressed(packed, { maxBytes: 10 }), "unpack-limit");
+    expect(readdirSync("/dev/fd").length).to.be.at.most(before);
+  });
 
   it("is not misled by a magic number inside a block", async () => {
     // A block lists the bytes that it uses as a bitmap, and these bytes make that spell the magic number.

@@ -203,6 +203,10 @@ describe("tarballs", () => {
     "a cut after a long name": tarMember({ name: "@", type: "L", data: "long" }),
     "a wrong header checksum": withByteFlipped(sound, 2560),
     "a record of the wrong length": tarOf({ name: "p", type: "x", data: "99 path=a\n" }, { name: "a" }),
+    "a record of nothing but spaces": tarOf({ name: "p", type: "x", data: `9${" ".repeat(1e6)}` }, { name: "a" }),
+    "a sparse map for all members": tarOf(paxHeader({ "GNU.sparse.size": 0, "GNU.sparse.map": "0,0" }, "g"), {
+      name: "a",
+    }),
     "a NUL in a name": tarOf(paxHeader({ path: "a\0b" }), { name: "a" }),
     "a hard link to nothing": tarOf(hardLink("h", "gone")),
     "a link without a target": tarOf(symlink("l", "")),

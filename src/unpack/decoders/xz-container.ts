@@ -3,7 +3,7 @@
 import { createHash, type Hash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import { damaged, unsupported, wrongChecksum } from "../errors.js";
-import type { Source } from "../source.js";
+import { isBlank, type Source } from "../source.js";
 import { Cursor } from "./cursor.js";
 import { decodeLzma2 } from "./lzma2.js";
 import { createCheck } from "./xz-checks.js";
@@ -17,6 +17,12 @@ interface Filter {
   readonly properties: Buffer;
 }
 
+interface BlockHeader {
+  readonly storedSize: number | undefined;
+  readonly decodedSize: number | undefined;
+  readonly filters: readonly Filter[];
+}
+
 function ensure(condition: boolean, part: string): asserts condition {
   if (!condition) throw damaged(`an xz ${part} is invalid`);
 }
@@ -26,12 +32,12 @@ function readNumber(nextByte: () => number): number {
     ensure(scale < 2 ** 63, "number");
     const byte = nextByte();
     value += (byte & 0x7f) * scale;
+    ensure(byte !== 0 || scale === 1, "number");
     if (byte < 0x80) return value;
   }
 }
 
-/** The sizes that a block's header may hold are left to the index, which always has them. */
-function readFilters(input: Cursor): Filter[] {
+function readBlockHeader(input: Cursor): BlockHeader {
   const header = input.read(input.peek(1).readUInt8() * 4);
   ensure(crc32(header) === input.read(4).readUInt32LE(), "block header");
   let at = 1;
@@ -41,13 +47,15 @@ function readFilters(input: Cursor): Filter[] {
   };
   const flags = nextByte();
   if (flags & 0x3c) throw unsupported("this version of the xz format");
-  if (flags & 0x40) readNumber(nextByte);
-  if (flags & 0x80) readNumber(nextByte);
-  return Array.from({ length: (flags & 3) + 1 }, () => {
+  const storedSize = flags & 0x40 ? readNumber(nextByte) : undefined;
+  const decodedSize = flags & 0x80 ? readNumber(nextByte) : undefined;
+  const filters = Array.from({ length: (flags & 3) + 1 }, () => {
     const id = readNumber(nextByte);
     const size = readNumber(nextByte);
     return { id, properties: header.subarray(at, (at += size)) };
   });
+  ensure(at <= header.length && isBlank(header.subarray(at)), "block header");
+  return { storedSize, decodedSize, filters };
 }
 
 /** The blocks' sizes are hashed as they pass, to be compared with the index without being kept. */
@@ -57,7 +65,9 @@ function addSizes(sizes: Hash, stored: number, decoded: number): void {
 
 function* decodeBlock(input: Cursor, checkType: number, sizes: Hash): Generator<Buffer, void> {
   const start = input.position;
-  const [last, ...others] = readFilters(input).reverse();
+  const { storedSize, decodedSize, filters } = readBlockHeader(input);
+  const dataStart = input.position;
+  const [last, ...others] = filters.toReversed();
   ensure(last?.id === LZMA2_FILTER && last.properties.length === 1, "filter chain");
   let chunks = decodeLzma2(input, last.properties.readUInt8());
   for (const { id, properties } of others) chunks = unfilter(chunks, id, properties);
@@ -69,12 +79,11 @@ function* decodeBlock(input: Cursor, checkType: number, sizes: Hash): Generator<
     decoded += chunk.length;
     yield chunk;
   }
+  const stored = input.position - dataStart;
+  ensure((storedSize ?? stored) === stored && (decodedSize ?? decoded) === decoded, "block header");
   const digest = check.digest();
   addSizes(sizes, input.position - start + digest.length, decoded);
-  ensure(
-    input.read(-input.position & 3).every((byte) => byte === 0),
-    "block",
-  );
+  ensure(isBlank(input.read(-input.position & 3)), "block");
   if (!input.read(digest.length).equals(digest)) throw wrongChecksum();
 }
 

@@ -1,7 +1,8 @@
 import { pipeline, Readable, type Transform } from "node:stream";
 import { createGunzip, createInflateRaw, type ZlibOptions } from "node:zlib";
+import { chunksOf } from "../chunks-of.js";
 import { damaged, errnoOf, invalidData } from "../errors.js";
-import type { Source } from "../source.js";
+import { isBlank, type Source } from "../source.js";
 
 const CHUNK_SIZE = 1 << 20;
 
@@ -11,7 +12,7 @@ const OPTIONS = { chunkSize: CHUNK_SIZE, highWaterMark: 4 * CHUNK_SIZE } as Zlib
 async function* through(source: Source, inflater: Transform): AsyncGenerator<Buffer, void> {
   const input = Readable.from(source.chunks(), { highWaterMark: 1 });
   try {
-    yield* pipeline(input, inflater, () => undefined) as AsyncIterable<Buffer>;
+    yield* chunksOf(pipeline(input, inflater, () => undefined));
   } catch (error) {
     throw errnoOf(error) ? error : invalidData(error);
   } finally {
@@ -24,7 +25,7 @@ export async function* gunzip(source: Source): AsyncGenerator<Buffer, void> {
   yield* through(source, inflater);
   // Node stops quietly at a zero after a stream. To gzip, that is padding only if nothing else follows.
   for (const rest of source.slice(inflater.bytesWritten).chunks()) {
-    if (rest.some((byte) => byte !== 0)) throw damaged("other data follows its compressed data");
+    if (!isBlank(rest)) throw damaged("other data follows its compressed data");
   }
 }
 

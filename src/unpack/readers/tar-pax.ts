@@ -13,7 +13,7 @@ function invalid(): Error {
 /** Adds the `LENGTH KEYWORD=VALUE\n` records in `body` that matter for unpacking. */
 export function addPaxRecords(records: PaxRecords, body: Buffer): void {
   const text = body.toString("latin1");
-  const start = / *(\d+) +([^=]*)=/y;
+  const start = /(\d+) ([^=]*)=/y;
   const sparseMap: string[] = [];
   for (let at = 0; at < text.length && text[at] !== "\0";) {
     start.lastIndex = at;

@@ -47,7 +47,11 @@ export function isPaxSparse(records: PaxRecords): boolean {
 export async function readPaxLayout(input: ByteStream, records: PaxRecords, size: number): Promise<SparseLayout> {
   const realSize = parseDecimal(records.get("GNU.sparse.realsize") ?? records.get("GNU.sparse.size"));
   const listed = records.get("GNU.sparse.map");
-  if (listed !== undefined) return { realSize, map: listed.split(",").map(parseDecimal), storedSize: size };
+  if (listed !== undefined) {
+    const map = listed.split(",", 2 * MAX_EXTENTS + 1).map(parseDecimal);
+    checkExtents(map.length / 2);
+    return { realSize, map, storedSize: size };
+  }
 
   // In version 1.0 the data begins with lines of numbers: a count of extents, then the map.
   const numbers: number[] = [];

@@ -4,7 +4,7 @@ import { decompress } from "../decoders/index.js";
 import { damaged, tooLarge, truncated, unsupported } from "../errors.js";
 import type { Job } from "../job.js";
 import type { Member } from "../member.js";
-import type { Chunks, Source } from "../source.js";
+import { type Chunks, isBlank, type Source } from "../source.js";
 import type { TreeWriter } from "../tree-writer.js";
 import { BLOCK, isHeader, paddingAfter, parseHeader, type TarHeader } from "./tar-header.js";
 import { addPaxRecords, applyPaxRecords, type PaxRecords } from "./tar-pax.js";
@@ -45,7 +45,7 @@ class TarReader {
 
   /** A block of zeros ends the archive whatever follows it, and may be missing after a complete member. */
   #checkEnd(block: Buffer, first: boolean): void {
-    const blank = block.every((byte) => byte === 0);
+    const blank = isBlank(block);
     if (first && !(blank && block.length === BLOCK)) throw damaged("it is not a tar archive");
     if (!blank) throw block.length < BLOCK ? truncated() : damaged("a tar header has a wrong checksum");
     if (this.#records) throw truncated();
@@ -54,7 +54,11 @@ class TarReader {
   async #extend({ type, size }: TarHeader): Promise<void> {
     if (size > MAX_EXTENSION) throw tooLarge(`${MAX_EXTENSION} bytes in one extended header`);
     const body = (await this.#input.read(size + paddingAfter(size))).subarray(0, size);
-    if (type === "g") return addPaxRecords(this.#globalRecords, body);
+    if (type === "g") {
+      addPaxRecords(this.#globalRecords, body);
+      if (isPaxSparse(this.#globalRecords)) throw damaged("a global header describes a sparse file");
+      return;
+    }
     this.#records ??= new Map(this.#globalRecords);
     if (type === "L" || type === "K") this.#records.set(type === "L" ? "path" : "linkpath", untilNul(body));
     else addPaxRecords(this.#records, body);

@@ -2,7 +2,7 @@
 
 import { crc32 } from "node:zlib";
 import type { BytePath } from "../byte-path.js";
-import { FileType, type Member } from "../member.js";
+import { FileType, type FileMember } from "../member.js";
 import type { ZipRecord } from "./zip-directory.js";
 
 const System = { fat: 0, hpfs: 6, ntfs: 11 };
@@ -22,7 +22,7 @@ const LATIN1_FOR_DOS = Buffer.from(
   "hex",
 ).toString("latin1");
 
-export interface ZipMember extends Member {
+export interface ZipMember extends FileMember {
   readonly kind: "file" | "directory" | "symlink";
 }
 
@@ -89,6 +89,7 @@ export function describeMember(record: ZipRecord, extra: Buffer): ZipMember {
     path,
     mode: hasMode ? unixMode & 0o777 : dosMode,
     masked: !hasMode,
+    size: record.uncompressedSize,
     mtime: timeOf(record, extra),
   };
 }

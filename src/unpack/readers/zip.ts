@@ -107,7 +107,7 @@ function sinkFor(
     let target = "";
     return { write: (piece) => (target += piece.toString("latin1")), end: () => tree.addSymlink(member, target) };
   }
-  const file = tree.addFile({ ...member, size: record.uncompressedSize });
+  const file = tree.addFile(member);
   if (!file || !dos || !(record.internalFileAttributes & TEXT_ATTRIBUTE)) return file;
   const convert = dosTextConverter();
   return { write: (piece) => file.write(convert(piece)), end: () => file.end() };
