@@ -6,6 +6,7 @@ export type Job<Settings, Result> = (workspace: Workspace, target: Target, setti
 
 export const JOBS = {
   list: async () => (await import("./commands/list.js")).listTarget,
+  lint: async () => (await import("./lint/job.js")).lintTarget,
 };
 
 export type JobName = keyof typeof JOBS;

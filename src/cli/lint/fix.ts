@@ -1,0 +1,62 @@
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import { fixChecksums, type FixResult } from "../../api/lint/fix-checksums.js";
+import { FetchSession, type FetchEvent } from "../../fetch/index.js";
+import type { LintOptions } from "../../lint/finding.js";
+import { FIXABLE_RULES } from "../../lint/fix/fix.js";
+import type { Report } from "../../lint/lint.js";
+import type { Workspace } from "../../metadata/workspace.js";
+import { cancelOnSignals } from "../commands/transfer.js";
+import { createDisplay } from "../output/display.js";
+import type { Reporter } from "../output/reporter.js";
+import { note, printSafe, safeText, shortPath } from "../output/streams.js";
+import type { LintCommandOptions } from "./command.js";
+
+const CAUTION =
+  "note: a new digest records what was served today; compare it with one that upstream publishes or signs";
+
+function printDiff({ file, before, after }: FixResult["changes"][number]): void {
+  const name = safeText(shortPath(file));
+  const diff = createTwoFilesPatch(name, name, before, after, undefined, undefined, {
+    context: 3,
+    headerOptions: FILE_HEADERS_ONLY,
+  });
+  // The CR of a line's end stays, or the diff would not apply.
+  printSafe(diff.slice(0, -1).replace(/[^\n]*[^\r\n]/g, safeText));
+}
+
+/** A failure is told once, as the reason why a digest was not written. Some are expected, where URLs shared a digest. */
+function withoutProblem(event: FetchEvent): FetchEvent {
+  return event.type === "done" ? { ...event, result: { ...event.result, problem: undefined } } : event;
+}
+
+export async function fix(
+  workspace: Workspace,
+  reports: readonly Report[],
+  { rules, variables, dryRun, jobs }: LintOptions & LintCommandOptions,
+  reporter: Reporter,
+): Promise<"changed" | "unchanged" | "interrupted"> {
+  const fixable = reports.filter(({ findings }) => findings.some(({ rule }) => FIXABLE_RULES.includes(rule)));
+  const files = fixable.map(({ recipe }) => recipe);
+  const signal = cancelOnSignals();
+  const display = createDisplay();
+  const session = new FetchSession({ connectionsPerHost: jobs, clients: jobs });
+  const onEvent = (event: FetchEvent): void => display.show(withoutProblem(event));
+  let result: FixResult;
+  try {
+    result = await fixChecksums(workspace, files, { rules, variables, dryRun, signal, session, onEvent });
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    display.line("interrupted; no recipe was changed");
+    return "interrupted";
+  } finally {
+    display.close();
+    await session.close();
+  }
+  reporter.report(result.problems);
+  for (const change of result.changes) {
+    if (dryRun) printDiff(change);
+    else note(`fixed     ${shortPath(change.file)}`);
+  }
+  if (result.changes.length > 0) note(CAUTION);
+  return result.changes.length > 0 && !dryRun ? "changed" : "unchanged";
+}

@@ -1,0 +1,46 @@
+// Comments of the form `# bbfetch-disable-next-line RULE, RULE -- reason`.
+import type { Document } from "../metadata/files/documents.js";
+
+const KEYWORD = "bbfetch-disable-next-line";
+const DIRECTIVE = new RegExp(String.raw`^#\s*${KEYWORD}(?=\s|$)(.*)`);
+const EVERY_RULE = "*";
+
+/** A line, or any `inherit` of the file. */
+type Scope = number | "inherit";
+
+/** Keeps as long as the documents do. */
+const DISABLED = new WeakMap<Document, ReadonlyMap<Scope, ReadonlySet<string>>>();
+
+/** The rules that a comment disables: none, unless it is a directive. */
+function rulesOf(comment: string): readonly string[] {
+  const names = DIRECTIVE.exec(comment)?.[1]?.split(/\s--/)[0];
+  return names === undefined ? [] : (names.match(/[^\s,]+/g) ?? [EVERY_RULE]);
+}
+
+/** No comment can stand among continued lines, so one covers the whole statement below it and its fellow comments. */
+function readDisabled(document: Document): Map<Scope, Set<string>> {
+  const disabled = new Map<Scope, Set<string>>();
+  if (!document.text.includes(KEYWORD)) return disabled;
+  const comments = new Map(document.comments.map(({ range, text }) => [range.start.line, text]));
+  const statements = new Map(document.statements.map((statement) => [statement.range.start.line, statement]));
+  const disable = (scope: Scope, rules: Iterable<string>): void =>
+    void disabled.set(scope, new Set([...(disabled.get(scope) ?? []), ...rules]));
+  let pending = new Set<string>();
+  for (const [commentLine, comment] of comments) {
+    for (const rule of rulesOf(comment)) pending.add(rule);
+    const next = commentLine + 1;
+    if (comments.has(next) || pending.size === 0) continue;
+    const statement = statements.get(next);
+    for (let line = next; line <= (statement?.range.end.line ?? next); line++) disabled.set(line, pending);
+    if (statement?.kind === "directive" && statement.keyword.startsWith("inherit")) disable("inherit", pending);
+    pending = new Set();
+  }
+  return disabled;
+}
+
+export function isDisabled(document: Document, scope: Scope, rule: string): boolean {
+  let disabled = DISABLED.get(document);
+  if (!disabled) DISABLED.set(document, (disabled = readDisabled(document)));
+  const rules = disabled.get(scope);
+  return rules !== undefined && (rules.has(rule) || rules.has(EVERY_RULE));
+}

@@ -1,0 +1,19 @@
+import type { SourcePosition } from "../common/position.js";
+import type { Severity } from "../common/problem.js";
+
+/** One fault, as plain data. Its message and hint never hold credentials. */
+export interface Finding extends SourcePosition {
+  readonly rule: string;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly hint: string | undefined;
+  /** The recipe in which it was seen, or the first of several. `file` may be an include, an append or a class. */
+  readonly recipe: string;
+}
+
+export interface LintOptions {
+  /** By the rule's name, in place of its usual severity. */
+  readonly rules?: Readonly<Record<string, "off" | "warn" | "error">> | undefined;
+  /** Variables to read in place of the usual ones, as for a `Fetch`. */
+  readonly variables?: Readonly<Record<string, string | undefined>> | undefined;
+}

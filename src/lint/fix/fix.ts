@@ -1,0 +1,118 @@
+// Works out the edits that give a recipe's downloads their sha256.
+import { BbfetchError } from "../../common/error.js";
+import { isError, type Problem } from "../../common/problem.js";
+import { redactCredentials } from "../../common/redact.js";
+import { datastoreOver } from "../../datastore/datastore.js";
+import type { Source, VariableSource } from "../../fetch/planning.js";
+import { distinctDownloads, hasOnlyWeakChecksums, lacksChecksum, sha256Flag, sharingGroups } from "../digests.js";
+import { orError, type Entry } from "../entry.js";
+import { groupBy } from "../group.js";
+import { missingChecksum } from "../rules/missing-checksum.js";
+import { sharedChecksum } from "../rules/shared-checksum.js";
+import { weakChecksum } from "../rules/weak-checksum.js";
+import type { Subject } from "../subject.js";
+import type { Edit } from "./edits.js";
+import { cannotFix } from "./layout.js";
+import { Writer } from "./writer.js";
+
+export const FIXABLE_RULES = [missingChecksum, weakChecksum, sharedChecksum].map(({ name }) => name);
+
+/** Downloads a source, verifies the digests that `d` has for it, and gives its sha256 or what went wrong. */
+export type Fetcher = (source: Source, d: VariableSource) => Promise<string | BbfetchError>;
+
+export interface Fix {
+  readonly edits: readonly Edit[];
+  /** Why other digests were not written. */
+  readonly problems: readonly Problem[];
+}
+
+/** The URLs that give one file. */
+type Download = readonly Entry[];
+
+class Fixer {
+  readonly edits: Edit[] = [];
+  readonly problems: Problem[] = [];
+  private readonly writer: Writer;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly fetcher: Fetcher,
+  ) {
+    this.writer = new Writer(subject);
+  }
+
+  /** Downloads everything at once, and then writes in the recipe's order, so that the result does not depend on timing. */
+  async run(): Promise<void> {
+    const { subject } = this;
+    const shared = sharingGroups(subject);
+    const sharing = new Set(shared.flat(2));
+    const wanting = subject.entries.filter((entry) => !sharing.has(entry) && this.wantsDigest(entry));
+    const groups = [
+      ...[...groupBy(wanting, ({ source }) => sha256Flag(source)).values()].map(distinctDownloads),
+      ...shared.filter((group) => group.slice(1).some(([entry]) => this.reports(sharedChecksum.name, entry!))),
+    ];
+    if (groups.length === 0) return;
+    if (subject.problems.some(isError)) {
+      const error = cannotFix("the recipe has errors, so its URLs may be wrong", "correct those first");
+      return this.refuse(groups[0]![0]![0]!, error);
+    }
+    for (const write of await Promise.all(groups.map((group) => this.download(group)))) write();
+  }
+
+  private reports(rule: string, entry: Entry): boolean {
+    return !this.subject.isSilenced(rule, entry.position);
+  }
+
+  private wantsDigest(entry: Entry): boolean {
+    if (lacksChecksum(entry)) return this.reports(missingChecksum.name, entry);
+    return hasOnlyWeakChecksums(entry) && this.reports(weakChecksum.name, entry);
+  }
+
+  private fetch([entry]: Download, withFlags: boolean): Promise<string | BbfetchError> {
+    const { source, view } = entry!;
+    const d = datastoreOver(view.store);
+    if (source.volatile) return Promise.resolve(cannotFix("its content is not meant to stay", "name one version"));
+    if (withFlags) return this.fetcher(source, d);
+    const getVarFlag = (name: string, flag: string): string | undefined =>
+      name === this.subject.variable ? undefined : d.getVarFlag(name, flag);
+    return this.fetcher({ ...source, checksums: {} }, { getVar: (name) => d.getVar(name), getVarFlag });
+  }
+
+  /** Of downloads that would read one flag, one keeps it: the one that matches a digest that is there already. */
+  private async download(group: readonly Download[]): Promise<() => void> {
+    const ease = (download: Download): number => Math.min(...download.map((one) => this.writer.easeOfRenaming(one)));
+    const ranked = group.length > 1 ? group.toSorted((a, b) => ease(a) - ease(b)) : group;
+    const results = await Promise.all(ranked.map((download) => this.fetch(download, true)));
+    const hasDigest = !lacksChecksum(ranked[0]![0]!);
+    const kept = hasDigest ? results.findIndex((result) => typeof result === "string") : 0;
+    const isOther = (result: string | BbfetchError): boolean =>
+      hasDigest && kept >= 0 && typeof result !== "string" && result.code === "checksum-mismatch";
+    const digests = await Promise.all(
+      results.map(async (result, index) => (isOther(result) ? this.fetch(ranked[index]!, false) : result)),
+    );
+    return () => digests.forEach((digest, index) => this.write(ranked[index]!, ranked[kept], digest));
+  }
+
+  private write(download: Download, keeper: Download | undefined, sha256: string | BbfetchError): void {
+    const entry = download[0]!;
+    if (typeof sha256 !== "string") return this.refuse(entry, sha256);
+    if (download === keeper && !this.wantsDigest(entry)) return;
+    const edits = orError(() =>
+      download === keeper ? this.writer.digest(entry, sha256) : this.writer.separate(download, keeper![0]!, sha256),
+    );
+    if (edits instanceof BbfetchError) this.refuse(entry, edits);
+    else this.edits.push(...edits);
+  }
+
+  private refuse({ url, position }: Entry, { code, message, hint }: BbfetchError): void {
+    const { file, line, column } = position ?? { file: this.subject.file, line: 1, column: 1 };
+    const told = redactCredentials(`no checksum was written for ${url}: ${message}`);
+    this.problems.push({ code, severity: "error", message: told, file, line, column, ...(hint && { hint }) });
+  }
+}
+
+export async function fixRecipe(subject: Subject, fetcher: Fetcher): Promise<Fix> {
+  const fixer = new Fixer(subject, fetcher);
+  await fixer.run();
+  return { edits: fixer.edits, problems: fixer.problems };
+}

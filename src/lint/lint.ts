@@ -1,0 +1,101 @@
+// Linting has two steps, so that threads can share the first: each recipe is inspected, and the reports are collated.
+import { BbfetchError } from "../common/error.js";
+import { formatPosition } from "../common/position.js";
+import { redactCredentials } from "../common/redact.js";
+import { nearest } from "../common/suggest.js";
+import type { Workspace } from "../metadata/workspace.js";
+import { orError } from "./entry.js";
+import type { Finding, LintOptions } from "./finding.js";
+import type { Fault, Rule } from "./rule.js";
+import { RULES } from "./rules/index.js";
+import { unresolvedSource } from "./rules/unresolved-source.js";
+import { Subject } from "./subject.js";
+
+/** What one recipe shows, as plain data. */
+export interface Report {
+  readonly recipe: string;
+  readonly findings: readonly Finding[];
+  /** By the name of the rule. */
+  readonly notes: Readonly<Record<string, unknown>>;
+}
+
+const LEVELS = ["off", "warn", "error"];
+
+/** Throws `invalid-option` for a rule or a level that does not exist. */
+export function checkOptions({ rules = {} }: LintOptions): void {
+  const names = RULES.map(({ name }) => name);
+  for (const [name, level] of Object.entries(rules)) {
+    const refuse = (message: string, hint: string): never => {
+      throw new BbfetchError("invalid-option", message, { hint });
+    };
+    const near = nearest(name, names);
+    if (!near) refuse(`there is no rule ${name}`, `the rules are ${names.join(", ")}`);
+    if (near !== name) refuse(`there is no rule ${name}`, `did you mean ${near}?`);
+    if (!LEVELS.includes(level)) refuse(`${name} cannot be set to "${level}"`, "use off, warn or error");
+  }
+}
+
+function activeRules({ rules }: LintOptions): Rule[] {
+  return RULES.filter(({ name }) => rules?.[name] !== "off");
+}
+
+function toFinding(rule: Rule, fault: Fault, recipe: string, { rules }: LintOptions): Finding {
+  const { file, line, column } = fault.position ?? { file: recipe, line: 1, column: 1 };
+  const level = rules?.[rule.name] ?? rule.severity;
+  const severity = level === "error" && !fault.tentative ? "error" : "warning";
+  const [message, hint] = [redactCredentials(fault.message), fault.hint && redactCredentials(fault.hint)];
+  return { file, line, column, rule: rule.name, severity, message, hint, recipe };
+}
+
+export function inspect(workspace: Workspace, file: string, options: LintOptions): Report {
+  const subject = orError(() => new Subject(workspace, file, options));
+  if (subject instanceof BbfetchError) {
+    return { recipe: file, findings: [toFinding(unresolvedSource, subject, file, {})], notes: {} };
+  }
+  const findings: Finding[] = [];
+  const notes: Record<string, unknown> = {};
+  for (const rule of activeRules(options)) {
+    const error = orError(() => {
+      for (const fault of rule.check?.(subject) ?? []) {
+        if (!subject.isSilenced(rule.name, fault.position))
+          findings.push(toFinding(rule, fault, subject.file, options));
+      }
+      if (rule.note) notes[rule.name] = rule.note(subject);
+    });
+    // A value that a rule needs cannot be worked out, which must not pass for a sound recipe.
+    if (error && !subject.isSilenced(unresolvedSource.name, error.position)) {
+      findings.push(toFinding(unresolvedSource, error, subject.file, options));
+    }
+  }
+  return { recipe: subject.file, findings, notes };
+}
+
+function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+/** The findings of all the reports, each once, by file and position. */
+export function collate(reports: readonly Report[], options: LintOptions): Finding[] {
+  const concluded = activeRules(options).flatMap((rule) => {
+    const notes = reports.flatMap(({ recipe, notes }) =>
+      rule.name in notes ? [{ recipe, note: notes[rule.name] }] : [],
+    );
+    return Array.from(rule.conclude?.(notes) ?? [], (fault) => toFinding(rule, fault, fault.recipe, options));
+  });
+  const distinct = new Map<string, Finding>();
+  for (const finding of [...reports.flatMap(({ findings }) => findings), ...concluded]) {
+    const key = `${formatPosition(finding)} ${finding.rule} ${finding.message}`;
+    const known = distinct.get(key);
+    if (!known || (known.severity === "warning" && finding.severity === "error")) distinct.set(key, finding);
+  }
+  return [...distinct.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
+}
+
+/** Judges the sources of recipes, given by their paths, with all their variants. It uses no network. */
+export function lint(workspace: Workspace, files: readonly string[], options: LintOptions = {}): Finding[] {
+  checkOptions(options);
+  return collate(
+    files.map((file) => inspect(workspace, file, options)),
+    options,
+  );
+}

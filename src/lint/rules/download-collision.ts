@@ -1,0 +1,61 @@
+import { basename } from "../../common/path.js";
+import type { SourcePosition } from "../../common/position.js";
+import { algorithmsOf } from "../../fetch/plan/checksums.js";
+import type { Checksums } from "../../fetch/planning.js";
+import { flawOf, isCertain } from "../digests.js";
+import { groupBy } from "../group.js";
+import type { Rule } from "../rule.js";
+
+const NAME = "download-collision";
+
+/** What a recipe expects under one name in `DL_DIR`. */
+interface Claim {
+  readonly path: string;
+  readonly checksums: Checksums;
+  readonly position: SourcePosition;
+}
+
+function differ(a: Checksums, b: Checksums): boolean {
+  return algorithmsOf(a).some((algorithm) => b[algorithm] !== undefined && a[algorithm] !== b[algorithm]);
+}
+
+export const downloadCollision: Rule<Claim[]> = {
+  name: NAME,
+  severity: "error",
+  summary: "Two URLs put different content under one name in DL_DIR.",
+
+  note: (subject) =>
+    subject.entries.flatMap((entry) => {
+      const { kind, localpath: path, checksums } = entry.source;
+      const algorithms = algorithmsOf(checksums);
+      const isSound = algorithms.every((one) => !flawOf(one, checksums[one]!) && isCertain(subject, entry, one));
+      if (kind !== "file" || algorithms.length === 0 || !isSound) return [];
+      const { position } = entry;
+      return position && !subject.isSilenced(NAME, position) ? [{ path, checksums, position }] : [];
+    }),
+
+  *conclude(notes) {
+    const claims = notes.flatMap(({ recipe, note }) => note.map((claim) => ({ recipe, claim })));
+    for (const [path, rivals] of groupBy(claims, ({ claim }) => claim.path)) {
+      // Comparing with the first to give each kind of digest finds every dispute, in linear time.
+      const firsts = [...groupBy(rivals, ({ claim }) => algorithmsOf(claim.checksums).join()).values()];
+      const witnesses = firsts.map(([first]) => first!);
+      const dissenter = rivals.find(({ claim }) =>
+        witnesses.some((one) => differ(claim.checksums, one.claim.checksums)),
+      );
+      if (!dissenter) continue;
+      for (const { recipe, claim } of rivals) {
+        const other = [...witnesses, dissenter].find((one) => differ(claim.checksums, one.claim.checksums));
+        if (!other) continue;
+        const { file, line } = other.claim.position;
+        const rival = `${basename(file)}:${line}${file === other.recipe ? "" : `, for ${basename(other.recipe)},`}`;
+        yield {
+          recipe,
+          position: claim.position,
+          message: `${rival} expects other content under the name ${basename(path)} in DL_DIR`,
+          hint: "if they are different files, add ;downloadfilename= with the recipe's name and version; if not, one digest is wrong",
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,25 @@
+import { algorithmsOf } from "../../fetch/plan/checksums.js";
+import { digestPosition, flagOf, flawOf } from "../digests.js";
+import type { Rule } from "../rule.js";
+
+export const malformedChecksum: Rule = {
+  name: "malformed-checksum",
+  severity: "error",
+  summary: "A digest is malformed, or is a placeholder.",
+
+  *check(subject) {
+    for (const entry of subject.entries) {
+      const { source } = entry;
+      for (const algorithm of algorithmsOf(source.checksums)) {
+        const flaw = flawOf(algorithm, source.checksums[algorithm]!);
+        if (flaw === undefined) continue;
+        const flag = flagOf(source, algorithm);
+        yield {
+          position: digestPosition(subject, entry, algorithm),
+          message: `the digest in ${flag ? `${subject.variable}[${flag}]` : `;${algorithm}sum=`} ${flaw}`,
+          hint: "copy it again from upstream, or empty it and let --fix write a sha256",
+        };
+      }
+    }
+  },
+};
