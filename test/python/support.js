@@ -40,8 +40,7 @@ export function sandbox({ root = "/nowhere", ...options } = {}) {
 }
 
 /** Runs a program and returns the lines that it prints. */
-export function run(text, python = sandbox(), names = {}) {
-  const lines = [];
+export function run(text, python = sandbox(), names = {}, lines = []) {
   python.builtins.set(
     "print",
     nativeFunction("print(*args)", (args) => void lines.push(args.map(str).join(" "))),
@@ -84,4 +83,16 @@ json.dump(results, sys.stdout)
 export function runInCPython(programs, cwd) {
   const options = { input: JSON.stringify(programs), cwd, env: { ...process.env, TZ: "UTC" }, maxBuffer: 1 << 28 };
   return JSON.parse(execFileSync("python3", ["-B", "-c", DRIVER], options));
+}
+
+/** What a program prints here, in the same form. */
+export function outputOf(text, python) {
+  const lines = [];
+  try {
+    run(text, python, {}, lines);
+  } catch (error) {
+    if (!(error instanceof PyError)) throw error;
+    lines.push(`uncaught ${error.typeName} ${error.message}`);
+  }
+  return lines.join("\n");
 }

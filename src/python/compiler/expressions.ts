@@ -138,12 +138,12 @@ function compileDict(node: NodeOf<"Dict">, scope: Scope): Evaluate {
     return { key: key ? compileExpression(key, scope) : undefined, value: compileExpression(value, scope) };
   });
   return (frame) => {
-    const dict = new Dict();
+    const pairs: [Value, Value][] = [];
     for (const { key, value } of entries) {
-      if (key !== undefined) dict.set(key(frame), value(frame));
-      else for (const entry of spreadMapping(value(frame))) dict.set(...entry);
+      if (key !== undefined) pairs.push([key(frame), value(frame)]);
+      else for (const pair of spreadMapping(value(frame))) pairs.push(pair);
     }
-    return dict;
+    return Dict.from(pairs);
   };
 }
 

@@ -48,7 +48,7 @@ export function stringLiteral(node: ExprNode): string | undefined {
 export function operation(node: OperatorNode, scope: Scope, augmented: boolean): (left: Value, right: Value) => Value {
   const operator = OPERATORS[node.nodeType];
   const apply = augmented ? inPlace : binary;
-  if (operator === "/" && scope.source.python2) {
+  if (operator === "/" && scope.source.python2 && !scope.source.futures.includes("division")) {
     return (left, right) => apply(left instanceof Float || right instanceof Float ? "/" : "//", left, right);
   }
   return (left, right) => apply(operator, left, right);

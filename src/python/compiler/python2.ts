@@ -8,10 +8,12 @@ const OLD_TOKEN = new RegExp(
 const OLD_STATEMENT = /(^\s*|[:;]\s*)(print|exec|raise|except)\b([^;]*)/dg;
 
 /** Respells Python 2's syntax as Python 3's, line for line. */
-export function rewritePython2(text: string): string {
+export function rewritePython2(text: string, printFunction: boolean): string {
   const respelled = text.replace(OLD_TOKEN, rewriteToken);
   if (!/\b(?:print|exec|raise|except)\b/.test(respelled)) return respelled;
-  return logicalLines(respelled).map(rewriteStatements).join("");
+  return logicalLines(respelled)
+    .map((line) => (printFunction && /\bprint\b/.test(line) ? line : rewriteStatements(line)))
+    .join("");
 }
 
 function rewriteToken(token: string): string {

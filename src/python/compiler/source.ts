@@ -12,6 +12,8 @@ export interface Dialect {
   readonly python2: boolean;
   /** Part of the standard library, and so left out of tracebacks. */
   readonly library: boolean;
+  /** What Python 2 text has imported from `__future__`. */
+  readonly futures?: string;
 }
 
 const FLOAT_LITERAL = /^(?:[\d_]*\.|[\d_]+[eE][-+]?\d)/;
@@ -20,6 +22,7 @@ const FLOAT_LITERAL = /^(?:[\d_]*\.|[\d_]+[eE][-+]?\d)/;
 export class Source implements Dialect {
   readonly python2: boolean;
   readonly library: boolean;
+  readonly futures: string;
   /** The functions whose bodies were left unparsed, by the line of their `def`. */
   private deferred: ReadonlyMap<number, DeferredFunction> | undefined;
   private lines: string[] | undefined;
@@ -33,6 +36,7 @@ export class Source implements Dialect {
   ) {
     this.python2 = dialect.python2;
     this.library = dialect.library;
+    this.futures = dialect.futures ?? (this.python2 ? (text.match(/^from __future__ import.*/gm)?.join() ?? "") : "");
   }
 
   /** Parses all but the bodies of the outermost functions, most of which are never called. */
@@ -42,7 +46,7 @@ export class Source implements Dialect {
   }
 
   parse(): StmtNode[] {
-    if (this.python2) this.text = rewritePython2(this.text);
+    if (this.python2) this.text = rewritePython2(this.text, this.futures.includes("print_function"));
     try {
       return parse(this.text).body;
     } catch (error) {
@@ -91,6 +95,9 @@ export class Source implements Dialect {
 
   private textAt(node: Constant): string {
     this.lines ??= this.text.split("\n");
-    return this.lines[node.lineno - 1]?.slice(node.col_offset) ?? "";
+    const line = this.lines[node.lineno - 1] ?? "";
+    if (!/[^\0-\x7f]/.test(line)) return line.slice(node.col_offset);
+    // Columns count the bytes of UTF-8.
+    return new TextDecoder().decode(new TextEncoder().encode(line).subarray(node.col_offset));
   }
 }

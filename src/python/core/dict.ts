@@ -17,6 +17,7 @@ import {
   Instance,
   PyObject,
   setType,
+  Slice,
   Tuple,
   tuple,
   typeName,
@@ -43,7 +44,8 @@ export function hashKey(value: Value): HashKey {
   if (value instanceof PySet && value.cls === frozensetType) {
     return `\0f${joinStrings([...value.members.keys()].map(spellKey).sort(), "")}`;
   }
-  if (Array.isArray(value) || value instanceof Dict || value instanceof PySet) raiseUnhashable(value);
+  if (Array.isArray(value) || value instanceof Dict || value instanceof PySet || value instanceof Slice)
+    raiseUnhashable(value);
   if (value instanceof Unavailable) value.use();
   return value.equals === undefined ? value : unsupported(`hashing '${value.cls.name}'`);
 }

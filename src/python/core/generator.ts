@@ -9,6 +9,8 @@ export type Coroutine<Result> = Generator<Value, Result, Value>;
 export class GeneratorState {
   private running = false;
   private finished = false;
+  /** The exception whose handler the body is suspended in. */
+  private handling: PyError | undefined = undefined;
 
   constructor(
     readonly frame: Frame,
@@ -19,6 +21,9 @@ export class GeneratorState {
   resume(sent: Value, error?: PyError): Value | undefined {
     if (this.running) raise("ValueError", "generator already executing");
     if (this.finished && error === undefined) return undefined;
+    const { runtime } = this.frame;
+    const outer = runtime.handling;
+    runtime.handling = this.handling ?? outer;
     this.running = true;
     try {
       const step = enter(this.frame, () => (error === undefined ? this.body.next(sent) : this.body.throw(error)));
@@ -33,6 +38,8 @@ export class GeneratorState {
       throw thrown;
     } finally {
       this.running = false;
+      this.handling = runtime.handling === outer ? undefined : runtime.handling;
+      runtime.handling = outer;
     }
   }
 }

@@ -109,7 +109,7 @@ function getCustomItem(self: Value, key: Value): Value {
 
 export function setItem(self: Value, key: Value, value: Value): void {
   if (Array.isArray(self)) {
-    if (key instanceof Slice) assignSlice(self, key, toArray(value));
+    if (key instanceof Slice) assignSlice(self, key, value);
     else self[normalizeIndex(key, self.length, "list", "assignment index")] = value;
   } else if (self instanceof PyObject && self.setItem !== undefined) self.setItem(key, value);
   else if (callSpecial(self, "__setitem__", key, value) === undefined) {
@@ -118,8 +118,9 @@ export function setItem(self: Value, key: Value, value: Value): void {
   }
 }
 
-function assignSlice(list: Value[], slice: Slice, items: Value[]): void {
+function assignSlice(list: Value[], slice: Slice, source: Value): void {
   const [start, stop, step] = sliceBounds(slice, list.length);
+  const items = toArray(source);
   if (step === 1) {
     reserveItems(list.length + items.length);
     const tail = list.slice(Math.max(start, stop));

@@ -70,7 +70,7 @@ export function iteratorOf(value: Value): PyIterator {
 export function toArray(value: Value): Value[] {
   const items = value instanceof Tuple ? value.items : value;
   if (typeof items === "string" || Array.isArray(items)) reserveItems(items.length);
-  if (Array.isArray(items)) return items.slice();
+  if (Array.isArray(items)) return (items as Value[]).slice();
   const array = Array.from(iterate(value));
   reserveItems(array.length);
   return array;

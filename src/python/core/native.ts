@@ -107,7 +107,7 @@ export function methods<Self extends Value>(owner: PyClass, table: MethodTable<S
   const members = new Map<string, Value>();
   for (const [key, body] of Object.entries(table)) {
     const isMethod = key.endsWith(")");
-    const method = nativeFunction(isMethod ? key : `${key}()`, body as NativeBody, owner);
+    const method = nativeFunction(isMethod ? key : `${key}()`, body, owner);
     members.set(method.name, isMethod ? method : new Property(method));
   }
   return members;

@@ -12,6 +12,8 @@ import type { Interpreter } from "../interpreter.js";
 import { strip } from "../types/splitting.js";
 import { isLink, kindOf, pathOf, permittedPath, readFile } from "./disk.js";
 
+const JOINING_NONE = "join() argument must be str, bytes, or os.PathLike object, not 'NoneType'";
+
 export function joinPaths(base: string, part: string): string {
   if (base === "" || part.startsWith("/")) return part;
   return concatenate(base.endsWith("/") ? base : `${base}/`, part);
@@ -72,7 +74,10 @@ export function osPath(runtime: Interpreter): FunctionTable {
     curdir: ".",
     pardir: "..",
     "join(a, *p)": (first: Value, rest: Value[]) =>
-      rest.reduce<string>((path, part) => joinPaths(path, pathOf(part)), pathOf(first)),
+      rest.reduce<string>(
+        (path, part) => joinPaths(path, part === null ? raise("TypeError", JOINING_NONE) : pathOf(part)),
+        pathOf(first),
+      ),
     "split(p)": (path) => tuple(...splitPath(pathOf(path))),
     "dirname(p)": (path) => splitPath(pathOf(path))[0],
     "basename(p)": (path) => splitPath(pathOf(path))[1],

@@ -133,14 +133,5 @@ def catch_warnings():
 };
 
 export const future: ModuleDefinition = {
-  natives: ({ python2 }) => ({
-    annotations: null,
-    with_statement: null,
-    unicode_literals: null,
-    print_function: null,
-    absolute_import: null,
-    generators: null,
-    nested_scopes: null,
-    ...(python2 ? {} : { division: null }),
-  }),
+  source: "annotations = with_statement = unicode_literals = print_function = absolute_import = division = None",
 };

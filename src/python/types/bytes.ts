@@ -20,7 +20,7 @@ function mapTexts(value: Value, convert: (value: Value) => Value): Value {
 function toText(value: Value): Value {
   if (typeof value === "string") raise("TypeError", "a bytes-like object is required, not 'str'");
   // The methods of str know more letters and spaces than those of bytes do.
-  if (value instanceof Bytes && /[^\0-\x1b -\x7f]/.test(value.text))
+  if (value instanceof Bytes && /[^\0-\r -\x7f]/.test(value.text))
     unsupported("a text method on bytes that are not ASCII");
   return value instanceof Bytes ? value.text : value;
 }

@@ -42,9 +42,10 @@ implement<Dict>(dictType, {
       return dict.get(key);
     },
     "pop(key, default?)": (dict, key, fallback?: Value) => {
-      const value = dict.get(key);
-      if (dict.delete(key)) return value;
-      return fallback !== undefined ? fallback : raise("KeyError", key);
+      const value = dict.length() > 0 ? dict.get(key) : undefined;
+      if (value === undefined) return fallback !== undefined ? fallback : raise("KeyError", key);
+      dict.delete(key);
+      return value;
     },
     "popitem()": (dict) => {
       const [key, value] = dict.entries().at(-1) ?? raise("KeyError", "popitem(): dictionary is empty");
