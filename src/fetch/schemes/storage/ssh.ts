@@ -9,6 +9,9 @@ import { DOWNLOAD_FILENAME, planObject, receive } from "./object.js";
 
 const SFTP: Client = { program: "sftp", debianPackage: "openssh-client", fetchcmd: "sftp" };
 
+/** No questions, and no endless wait for a server that has gone silent. */
+const UNATTENDED = ["-oBatchMode=yes", "-oConnectTimeout=30", "-oServerAliveInterval=30"];
+
 function refuseGit({ type, host, path, params }: SourceUrl): void {
   if (params.protocol !== "git") return;
   const hint = `to clone over SSH, write git://${host}${path};protocol=ssh`;
@@ -29,7 +32,7 @@ function remotePath({ path }: SourceUrl): string {
 /** What sftp and scp are both given. */
 function connection({ type, host, user }: SourceUrl): { options: string[]; login: string; remote: string } {
   const { name, port } = splitPort(host);
-  const options = ["-oBatchMode=yes", ...(port ? ["-P", port] : [])];
+  const options = [...UNATTENDED, ...(port ? ["-P", port] : [])];
   return { options, login: loginPrefix(user) + name, remote: `${type}://${host}/` };
 }
 

@@ -38,7 +38,9 @@ export function clientUrl(protocol: string, { host, path, user }: Pick<SourceUrl
     throw invalidParameter("protocol", `is "${protocol}", which names no protocol`, "write for example protocol=https");
   }
   const authority = protocol === "file" ? "" : loginPrefix(user) + checkedHost(host);
-  return `${protocol}://${authority}${quote(normalize(`/${path}`))}`;
+  // To hg, one slash after an SSH host starts in the home directory and two start at the root.
+  const root = protocol === "ssh" && path.startsWith("//") ? "/" : "";
+  return `${protocol}://${authority}${root}${quote(normalize(`/${path}`))}`;
 }
 
 /** Normalizes a path that a recipe or a server chose, unless it leaves the directory that it is meant for. */

@@ -1,7 +1,11 @@
 import type { FetchContext, RunOptions, RunResult } from "../../context.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
+import { unquote } from "../../plan/url.js";
 import { clientUrl, relativePath, requireAllowedRedirects } from "./address.js";
 import { revisionOf } from "./snapshot.js";
+
+/** In seconds. Left alone, hg waits for a silent server for ever. */
+const STALL_TIMEOUT = "--config=http.timeout=300";
 
 export function moduleOf({ params }: SourceUrl): string {
   return relativePath(params.module ?? "", "module");
@@ -9,7 +13,7 @@ export function moduleOf({ params }: SourceUrl): string {
 
 export function repositoryUrl({ host, path, user, params }: SourceUrl): string {
   const protocol = params.protocol ?? (host ? "http" : "file");
-  return clientUrl(protocol, { host, user, path: `${path}/${params.module ?? ""}` });
+  return clientUrl(protocol, { host, user, path: `${path}/${unquote(params.module ?? "")}` });
 }
 
 /** The source's revision as a quoted name, which hg cannot take for a query. */
@@ -31,7 +35,7 @@ export async function hgRemote(
 ): Promise<RunResult> {
   const remote = repositoryUrl(source);
   await requireAllowedRedirects(remote, context);
-  const args = [...command, "--", remote, ...operands];
+  const args = [STALL_TIMEOUT, ...command, "--", remote, ...operands];
   if (!source.password) return hg(["--noninteractive", ...args], context, { remote });
   // hg reads the password as the answer to its question. Any other question meets the end of the input.
   const fromInput = ["--config=ui.interactive=yes", "--config=ui.nontty=yes"];

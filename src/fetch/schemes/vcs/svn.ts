@@ -2,6 +2,7 @@ import { hasVcsFeature } from "../../../releases/vcs.js";
 import type { FetchContext, RunResult } from "../../context.js";
 import { invalidParameter, notAnOption } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
+import { unquote } from "../../plan/url.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
 import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
 import {
@@ -20,7 +21,7 @@ import { requireAllowedExternals } from "./svn-externals.js";
 function moduleUrl({ host, path, params }: SourceUrl): string {
   const { protocol = "svn", transportuser = "", module = "" } = params;
   const user = transportuser.replace(/@$/, "");
-  return clientUrl(protocol === "rsh" ? "svn+rsh" : protocol, { host, path: `${path}/${module}`, user });
+  return clientUrl(protocol === "rsh" ? "svn+rsh" : protocol, { host, path: `${path}/${unquote(module)}`, user });
 }
 
 function placeOf({ host, path, params }: SourceUrl, context: SchemeContext): CheckoutPlace {

@@ -105,6 +105,12 @@ describe("hg://", () => {
     expect(h.has(`m_${server.host}_._${first}.tar.gz`)).to.equal(true);
   });
 
+  it("keeps the two slashes of an absolute path over SSH", async () => {
+    const shell = h.script("shell", 'shift; exec sh -c "$*"');
+    const values = { SRCREV: first, FETCHCMD_hg: `hg --config ui.ssh=${shell}` };
+    expect(await h.check(`hg://127.0.0.1/${dir};module=m;protocol=ssh`, values)).to.equal("available");
+  });
+
   it("checks the revision", async () => {
     expect(await h.check(url, { SRCREV: first })).to.equal("available");
     expect((await h.problem(url, { SRCREV: "f".repeat(12) }, "check")).code).to.equal("client-failed");

@@ -65,6 +65,12 @@ describe("svn://", () => {
     expect(await h.run(`${base};module=new;rev=1;nopegrevision=1;path_spec=a/b`)).to.eql({ "a/b/f": "one" });
   });
 
+  it("takes escapes in a module, and an @ in a directory", async () => {
+    const url = `${base};module=%76ip;path_spec=a@b`;
+    expect(await h.run(`${url};rev=1`)).to.include({ "a@b/f": "one" });
+    expect(await h.run(`${url};rev=2`)).to.include({ "a@b/f": "two" });
+  });
+
   it("takes a module that is the URL itself", async () => {
     expect(await h.run(`${base}/vip;module=.;rev=1`)).to.eql({ f: "one", "sub/g": "g" });
   });
