@@ -6,8 +6,14 @@ const SINCE = {
   dropsLeadingDot: "jethro",
   /** A space in the path is `_` in the clone's name. */
   replacesSpaces: "dunfell",
-  /** So are parentheses. */
+  /** `;subdir=` moves the checkout. Before, it was ignored. */
+  heedsSubdir: "kirkstone",
+  /** Parentheses in the path are `_` in the clone's name. */
   replacesParentheses: "scarthgap",
+  /** The path of a checkout's `origin` has `%` escapes for all but letters, digits and `_.-~/`. */
+  quotesOrigin: "walnascar",
+  /** A shallow tarball is made by a shallow fetch, with no clone. Before, it was cut out of a full clone. */
+  fetchesShallow: "walnascar",
   /** The shallow tarball of a URL with `;tag=` holds that tag, and is named after it. */
   shallowKeepsTag: "whinlatter",
   /** A checkout has a second remote, `dldir`, which is the clone in `DL_DIR`. */

@@ -15,6 +15,11 @@ export interface ShallowRules {
   readonly extraRefs: readonly string[];
 }
 
+export interface Shallow extends ShallowRules {
+  /** The tarball's absolute path. */
+  readonly tarball: string;
+}
+
 function readDepth(variables: Variables, name: string): number {
   const suffix = variables.get("BB_GIT_SHALLOW_DEPTH", `_${name}`) === undefined ? "" : `_${name}`;
   const text = (variables.get("BB_GIT_SHALLOW_DEPTH", suffix) ?? "1").trim();

@@ -4,7 +4,7 @@ import { invalidParameter, notAnOption } from "../../errors.js";
 import { NEWEST_REVISION } from "../../plan/revisions.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import type { Plan, PlanContext } from "../../scheme.js";
-import { describeShallow, readShallowRules, type ShallowRules } from "./plan-shallow.js";
+import { describeShallow, readShallowRules, type Shallow } from "./plan-shallow.js";
 
 export interface GitDetails {
   readonly protocol: string;
@@ -15,7 +15,7 @@ export interface GitDetails {
   readonly bare: boolean;
   /** The absolute path of the mirror tarball that holds the whole clone. */
   readonly tarball: string;
-  readonly shallow: (ShallowRules & { readonly tarball: string }) | undefined;
+  readonly shallow: Shallow | undefined;
 }
 
 export type GitSource = Source<GitDetails>;
@@ -86,7 +86,6 @@ export function planGit(url: SourceUrl, context: PlanContext): Plan<GitDetails> 
     rules && `${url.type}shallow_${name}${bare ? "_bare" : ""}_${describeShallow(rules, revisions, branches)}.tar.gz`;
   const inDownloads = (file: string): string => context.below(context.downloadDir, file);
   return {
-    kind: "repository",
     localpath: context.below(context.directory("GITDIR", "git2"), name),
     revisions,
     mirrorTarballs: shallowName ? [shallowName, fullName] : [fullName],

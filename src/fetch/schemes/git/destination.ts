@@ -1,0 +1,46 @@
+import { BbfetchError } from "../../../common/error.js";
+import { basename, isWithin, normalize, resolve } from "../../../common/path.js";
+import { gitBehaves } from "../../../releases/git.js";
+import type { FetchContext } from "../../context.js";
+import type { GitSource } from "./plan.js";
+
+/** The directory of the tree that is checked out, unless that is the whole tree. */
+export function subpathOf({ params }: GitSource): string | undefined {
+  const subpath = normalize(params.subpath ?? "");
+  if (!/^(?:\/|\.\.(?:\/|$))/.test(subpath)) return subpath === "." ? undefined : subpath;
+  throw new BbfetchError("path-escape", `subpath=${params.subpath} names nothing within the repository`, {
+    hint: "use a relative path without `..`",
+  });
+}
+
+function relativeDestination(source: GitSource, { release, variables }: FetchContext): string {
+  const { params } = source;
+  const subpath = subpathOf(source);
+  if (params.subdir && gitBehaves(release, "heedsSubdir")) return resolve(params.subdir, params.destsuffix ?? "");
+  return normalize(
+    params.destsuffix ?? (subpath ? basename(subpath) : (variables.resolved("BB_GIT_DEFAULT_DESTSUFFIX") ?? "git")),
+  );
+}
+
+/** Makes room for the checkout and returns its link-free path. `root` itself holds other sources, which stay. */
+export async function clearDestination(source: GitSource, root: string, context: FetchContext): Promise<string> {
+  const { files } = context;
+  const path = relativeDestination(source, context);
+  const destination = files.resolveBelow(root, path);
+  const isRoot = destination === files.resolveBelow(root, ".");
+  if (isRoot && !source.details.bare) {
+    await files.removeBelow(root, ".git");
+    return destination;
+  }
+  const [clone, downloads] = [source.localpath, context.downloadDir].map((place) => files.resolveBelow(place, "."));
+  if (
+    isRoot ||
+    [clone, downloads].some((place = "") => isWithin(destination, place)) ||
+    isWithin(clone ?? "", destination)
+  ) {
+    const message = `unpacking into ${destination} would delete ${isRoot ? "the other sources" : "downloads"}`;
+    throw new BbfetchError("path-escape", message, { hint: "choose another directory with ;destsuffix=" });
+  }
+  await files.removeBelow(root, path);
+  return files.resolveBelow(root, path);
+}
