@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { BbfetchError } from "../common/error.js";
 import { Network } from "./net/network.js";
+import type { MirrorTable } from "./plan/mirror-table.js";
 import type { ProcessEnvironment } from "./system/environment.js";
 import { ProcessGroups } from "./system/process-groups.js";
 import { KeyedLimiter, Limiter } from "./system/waiting.js";
@@ -41,6 +42,8 @@ export class Resources {
   readonly revisions = new Map<string, string>();
   /** The local paths of the volatile sources that have been fetched. */
   readonly refreshed = new Set<string>();
+  /** The mirror tables whose faults have been told. */
+  readonly reportedTables = new WeakSet<MirrorTable>();
   readonly #perHost: KeyedLimiter;
   readonly #active: Limiter;
   #lastId = 0;

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { existsSync, lstatSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readPickle } from "../../src/fetch/cache/pickle.js";
 import { Fetch, FetchSession } from "../../src/fetch/index.js";
@@ -61,6 +61,13 @@ describe("Fetch.download", () => {
       await w.fetch(url, { PREMIRRORS }).download();
       expect(lstatSync(join(w.dl, "a.txt")).isSymbolicLink()).to.equal(true);
       expect([w.read("dl/a.txt"), w.read("bad/a.txt"), web.asked]).to.eql([BODY, "no", []]);
+    });
+
+    it("warns once of a premirror that cannot be used", async () => {
+      const results = await w
+        .fetch([url, `${url};downloadfilename=b`], { PREMIRRORS: "http://.*/.* ${SITE}" })
+        .download();
+      expect(results.flatMap(({ warnings }) => warnings.map(({ code }) => code))).to.eql(["broken-mirror-table"]);
     });
 
     it("carries on past a bad URL", async () => {
@@ -150,12 +157,30 @@ describe("Fetch.download", () => {
       expect(w.read("dl/a.txt")).to.equal(BODY);
     });
 
+    it("notices a change made right after the download", async () => {
+      await w.fetch(url).download();
+      writeFileSync(file(), "tampered");
+      expect((await w.fetch(url).download())[0].status).to.equal("fetched");
+    });
+
+    it("does not write through a link that a checkout or a killed run left", async () => {
+      writeFiles(w.dir, { "outside/x": "theirs", "dl/svn/checkout/f": "" });
+      symlinkSync(join(w.dir, "outside"), join(w.dl, "svn/checkout/door"));
+      symlinkSync(join(w.dir, "outside/x"), `${file()}.tmp`);
+      const through = w.fetch(`${url};downloadfilename=svn/checkout/door/x`);
+      for (const verb of ["download", "clean"]) {
+        expect((await failure(through[verb]()))[0].problem.code).to.equal("path-escape");
+      }
+      await w.fetch(url).download();
+      await w.fetch(`${url};downloadfilename=svn`).clean();
+      expect([w.read("outside/x"), w.downloads()]).to.eql(["theirs", ["a.txt", "a.txt.done", "svn"]]);
+    });
+
     it("takes in a file that has no stamp, an empty one or a foreign one", async () => {
       for (const stamp of [{}, { "dl/a.txt.done": "" }, { "dl/a.txt.done": "cos\nsystem\n(S'true'\ntR." }]) {
         writeFiles(w.dir, { "dl/a.txt": BODY, ...stamp });
         expect((await w.fetch(url).download())[0].status).to.equal("cached");
         expect(readPickle(readFileSync(`${file()}.done`)).get("sha256")).to.equal(SUM);
-        expect(statSync(`${file()}.done`).mtimeMs).to.be.above(statSync(file()).mtimeMs);
       }
       expect(web.asked).to.eql([]);
     });

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FetchSession, TransientError } from "../../src/fetch/index.js";
@@ -204,6 +204,27 @@ describe("a scheme of the user's own", () => {
       expect(codes).to.eql(["fetch-failed", "outdated-mirror", "damaged-archive", undefined]);
       expect(w.downloads()).to.eql(["ledger", "ledger.done", "ledger.tar.gz", "ledger.tar.gz.done"]);
       expect(w.read("dl/ledger.tar.gz")).to.equal(w.read("old/ledger.tar.gz"));
+    });
+
+    it("is verified with its tarball", async () => {
+      const verify = (...args) =>
+        get(...args)
+          .verify()
+          .catch(({ results }) => results)
+          .then(([{ status, problem }]) => problem?.code ?? status);
+      await get("1").download();
+      const outcomes = [
+        await verify("1"),
+        await verify("2"),
+        await verify("AUTOINC"),
+        await verify("1", {}, ";keep=1"),
+      ];
+      expect(outcomes).to.eql(["intact", "not-fetched", "unchecked", "not-fetched"]);
+      await get("1", {}, ";keep=1").download();
+      rmSync(join(w.dl, "ledger"), { recursive: true });
+      expect(await verify("1")).to.equal("unchecked");
+      truncateSync(join(w.dl, "ledger.tar.gz"), 60);
+      expect(await verify("1")).to.equal("damaged-archive");
     });
 
     it("keeps its tarball up to date, and can be made again from that alone", async () => {

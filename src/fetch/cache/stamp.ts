@@ -1,11 +1,13 @@
-import { closeSync, futimesSync, readFileSync, type Stats, utimesSync, writeFileSync } from "node:fs";
+import { closeSync, readFileSync, type Stats, utimesSync, writeFileSync } from "node:fs";
 import { basename, isWithin } from "../../common/path.js";
 import { CHECKSUM_ALGORITHMS, type Checksums, DIGEST_LENGTHS } from "../plan/checksums.js";
-import { discard, ifPossible, openCreating, statOf } from "../system/disk.js";
+import { discard, entryAt, ifPossible, openCreating, statOf } from "../system/disk.js";
 import { readPickle, writePickle } from "./pickle.js";
 
 /** A stamp with every digest has about 500 bytes. */
 const MAX_STAMP_SIZE = 4096;
+
+const TOUCH_INTERVAL = 60_000;
 
 /** The stamp and the lock of a download. They are in `DL_DIR` even if it is not. */
 export function companionsOf(localpath: string, downloadDir: string): { stamp: string; lock: string } {
@@ -28,8 +30,11 @@ export function readStamp(path: string, file: Stats): Checksums {
   return digests;
 }
 
-/** How far the time of a stamp is set ahead, so that it is newer than a file written in the same tick of the clock. */
-const TICK = 2;
+/** Makes a file that was just written older than its stamp will be, however coarse the file system's clock is. */
+export function backdate(path: string): void {
+  const stats = entryAt(path);
+  if (stats?.isFile()) ifPossible(() => utimesSync(path, stats.atime, stats.mtimeMs / 1000 - 2));
+}
 
 /**
  * BitBake works out for itself whichever digests a stamp lacks. A torn stamp is no valid pickle, and one that cannot
@@ -41,8 +46,6 @@ export function writeStamp(path: string, digests: Checksums = {}): void {
     const descriptor = openCreating(path, "wx");
     try {
       writeFileSync(descriptor, writePickle(digests));
-      const now = (Date.now() + TICK) / 1000;
-      futimesSync(descriptor, now, now);
     } finally {
       closeSync(descriptor);
     }
@@ -51,6 +54,6 @@ export function writeStamp(path: string, digests: Checksums = {}): void {
 
 /** Shows that a download is still in use, to those who clear `DL_DIR` by the age of its stamps. */
 export function touchStamp(path: string): void {
-  const now = (Date.now() + TICK) / 1000;
-  ifPossible(() => utimesSync(path, now, now));
+  const now = new Date();
+  if (now.getTime() - (statOf(path)?.mtimeMs ?? 0) > TOUCH_INTERVAL) ifPossible(() => utimesSync(path, now, now));
 }

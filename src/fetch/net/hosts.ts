@@ -32,26 +32,30 @@ export class Hosts {
       const down = this.#trouble.get(host)?.down;
       if (down && Date.now() < down.until) throw down.error;
       if (down) this.#trouble.delete(host);
+      const warned = this.#trouble.has(host);
       try {
         const result = await exchange();
         this.#trouble.delete(host);
         return result;
       } catch (error) {
-        if (error instanceof BbfetchError) this.#note(host, url, error);
+        if (error instanceof BbfetchError) this.#note(host, url, error, warned);
         throw error;
       }
     });
   }
 
-  #note(host: string, url: string, error: BbfetchError): void {
+  /** `warned` is whether the host was in trouble before this exchange began. */
+  #note(host: string, url: string, error: BbfetchError, warned: boolean): void {
     if (!(error instanceof UnreachableError) && error.code !== "timeout") return void this.#trouble.delete(host);
     const trouble = this.#trouble.get(host) ?? { refusals: new Map<string, number>(), stalled: new Set<string>() };
     this.#trouble.set(host, trouble);
     const refusals = (trouble.refusals.get(url) ?? 0) + 1;
     if (error instanceof UnreachableError) trouble.refusals.set(url, refusals);
     else trouble.stalled.add(url);
-    // Many URLs fail together in a short outage, so it takes one that has used up its retries.
-    if (error instanceof UnreachableError ? refusals <= this.#retries : trouble.stalled.size < STALLED_URLS) return;
+    // Many URLs fail together in a short outage, so the trouble has to outlast that.
+    const lasting =
+      error instanceof UnreachableError ? refusals > this.#retries : warned && trouble.stalled.size >= STALLED_URLS;
+    if (!lasting) return;
     const skipped = new BbfetchError("host-down", `not tried, as the host is down (${error.message})`, error);
     trouble.down = { until: Date.now() + DOWN_FOR, error: skipped };
   }

@@ -1,6 +1,6 @@
 import { BbfetchError } from "../../common/error.js";
 import type { RequestOptions } from "../context.js";
-import { unquote, withoutParameters } from "../plan/url.js";
+import { withoutParameters } from "../plan/url.js";
 import type { Variables } from "../plan/variables.js";
 import type { Environment } from "../system/environment.js";
 import { type Address, basicAuthorization, followLocation, parseAddress, sharesCredentials } from "./address.js";
@@ -76,9 +76,7 @@ export class Journey {
     if (!this.#isHome) return undefined;
     const { user, password = "" } = this.#options;
     const written = this.#first.login ?? (user ? { user, password } : undefined);
-    return (
-      written && { user: written.user, password: written.password || (this.#first.login ? unquote(password) : "") }
-    );
+    return written && { user: written.user, password: written.password || password };
   }
 
   login(): Login | undefined {

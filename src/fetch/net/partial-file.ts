@@ -48,7 +48,7 @@ export class PartialFile {
 
   restart(): void {
     this.close();
-    if (statOf(this.#path)) discard(this.#path);
+    discard(this.#path);
     if (this.size > 0) this.#hasher = new Hasher(neededAlgorithms(this.#expected));
     this.size = 0;
     this.total = this.version = undefined;

@@ -5,6 +5,9 @@ import type { ConnectionOptions } from "node:tls";
 import { type Address, basicAuthorization } from "./address.js";
 import { httpFailure, networkFailure, unreachable } from "./failures.js";
 
+/** By default Node gives each of a host's addresses 250 ms, which is less than a far host takes to answer. */
+const SOCKET_OPTIONS = { noDelay: true, autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 2000 };
+
 /** How a server is reached. */
 export interface Route {
   readonly address: Address;
@@ -41,7 +44,7 @@ export async function openSocket(route: Route, timeout: number, track: (socket: 
     options: await route.tls(),
     connect: (await import("node:tls")).connect,
   };
-  let socket = connect({ host: peer.hostname, port: peer.port, noDelay: true, autoSelectFamily: true });
+  let socket = connect({ host: peer.hostname, port: peer.port, ...SOCKET_OPTIONS });
   const timer = setTimeout(() => socket.destroy(unreachable(peer.host, `no answer in ${timeout / 1000} s`)), timeout);
   const ready = (event: string): Promise<unknown> => {
     track(socket.on("error", () => {}));

@@ -26,7 +26,15 @@ export function upstreamOf(task: Task): Candidate {
 }
 
 export function mirrorsOf(task: Task, variable: MirrorVariable): Candidate[] {
-  const { resolver } = task.operation;
+  const { resolver, resources } = task.operation;
+  // A premirror that is passed over in silence would send every download upstream.
+  const table = resolver.mirrorTable(variable);
+  if (variable === "PREMIRRORS" && !resources.reportedTables.has(table)) {
+    resources.reportedTables.add(table);
+    const name = resolver.settings.variables.nameOf(variable);
+    for (const { message } of table.faults)
+      task.warn(new BbfetchError("broken-mirror-table", `in ${name}, ${message}`));
+  }
   const rules = variable === "PREMIRRORS" ? resolver.network : upstreamRules(task);
   const place = variable === "PREMIRRORS" ? "premirror" : "mirror";
   return resolver

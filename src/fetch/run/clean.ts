@@ -1,4 +1,4 @@
-import { lstatSync } from "node:fs";
+import { entryAt } from "../system/disk.js";
 import { visitDependencies } from "./dependencies.js";
 import { tarballsOf } from "./download-repository.js";
 import { companions, exclusively, temporaryFileOf } from "./exclusive.js";
@@ -25,9 +25,11 @@ export async function clean(task: Task, seen = new Set<string>()): Promise<Outco
   const dependencies = await visitDependencies(task, seen, clean).catch(() => (signal.throwIfAborted(), {}));
   if (task.source.kind === "local") return { status: "local", ...dependencies };
 
-  const isThere = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  const isThere = (path: string): boolean => entryAt(path) !== undefined;
   const paths = await pathsOf(task);
-  if (!paths.some(isThere)) return { status: "absent", ...dependencies };
+  // A file that is named after a directory such as `git2` was never downloaded.
+  const misnamed = task.source.kind === "file" && entryAt(task.source.localpath)?.isDirectory();
+  if (misnamed || !paths.some(isThere)) return { status: "absent", ...dependencies };
   await exclusively(task, async ({ scratch }) => {
     for (const path of paths.filter(isThere)) {
       // A clone goes in one step, as half of one might pass for whole.

@@ -2,10 +2,10 @@ import { linkSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { BbfetchError } from "../../common/error.js";
 import { digestFile, mismatchOf, neededAlgorithms } from "../cache/digests.js";
-import { readStamp, touchStamp, writeStamp } from "../cache/stamp.js";
+import { backdate, readStamp, touchStamp, writeStamp } from "../cache/stamp.js";
 import { algorithmsOf, checksumFlag, type Checksums } from "../plan/checksums.js";
 import type { Source } from "../plan/source.js";
-import { discard, exists, ifPossible, statOf } from "../system/disk.js";
+import { discard, entryAt, exists, ifPossible, statOf } from "../system/disk.js";
 import { type Candidate, candidatesOf, firstThatWorks } from "./candidates.js";
 import { companions, exclusively, temporaryFileOf, type Turn } from "./exclusive.js";
 import { remoteStep } from "./step.js";
@@ -54,10 +54,12 @@ export async function receive(
   const { target, checksums } = goal;
   const verifiable = algorithmsOf(checksums).length > 0;
   const { scheme } = origin;
-  if (origin.kind === "local" || !verifiable) discard(target);
+  // Only the start of a file that a checksum will judge is worth continuing.
+  if (origin.kind === "local" || !verifiable || entryAt(target)?.isSymbolicLink()) discard(target);
   let known: Checksums | undefined;
   if (origin.kind === "local") {
     if (!statOf(origin.localpath)?.isFile()) throw missingFile(origin);
+    if (temporaryFileOf(origin.localpath) === target) throw new BbfetchError("unusable-mirror", "it is DL_DIR itself");
     mkdirSync(dirname(target), { recursive: true });
     symlinkSync(origin.localpath, target);
   } else {
@@ -122,8 +124,9 @@ async function downloadInTurn(task: Task, turn: Turn, stale: () => boolean): Pro
   try {
     const attempt = (candidate: Candidate): Promise<Checksums> => receive(task, candidate, turn, { target, checksums });
     const { from, value: digests } = await firstThatWorks(task, candidatesOf(task), turn.failures, attempt);
-    if (exists(stamp)) discard(stamp);
+    discard(stamp);
     if (present) setAside(task, present);
+    backdate(target);
     renameSync(target, localpath);
     if (task.source.volatile) task.operation.resources.refreshed.add(localpath);
     requireChecksum(task, digests);

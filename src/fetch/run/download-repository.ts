@@ -26,7 +26,7 @@ export function isCurrent(task: Task): Promise<boolean> {
   return step(task, {}, (context) => stepsOf(task).isCurrent(task.source, context));
 }
 
-function wantedTarballs(task: Task): Promise<readonly string[]> {
+export function wantedTarballs(task: Task): Promise<readonly string[]> {
   return step(task, {}, (context) => Promise.resolve(stepsOf(task).wantedTarballs?.(task.source, context) ?? []));
 }
 
@@ -42,9 +42,7 @@ async function restore(task: Task, tarball: string, { scratch }: Turn, onSound?:
 async function restoreFromMirror(task: Task, candidate: Candidate, tarball: string, turn: Turn): Promise<void> {
   const { stamp, lock } = companions(task, tarball);
   const [target, previous] = [temporaryFileOf(tarball), `${tarball}.old`];
-  if (candidate.origin.kind === "local" && candidate.origin.localpath === tarball) {
-    throw new BbfetchError("unusable-mirror", "it is DL_DIR itself");
-  }
+
   await locked(task, lock, async () => {
     let undo: (() => void) | undefined;
     try {

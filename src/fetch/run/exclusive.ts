@@ -1,4 +1,5 @@
 import type { BbfetchError } from "../../common/error.js";
+import { isWithin } from "../../common/path.js";
 import { companionsOf } from "../cache/stamp.js";
 import { exists } from "../system/disk.js";
 import { locked } from "./step.js";
@@ -19,11 +20,23 @@ export function temporaryFileOf(localpath: string): string {
   return `${localpath}.tmp`;
 }
 
+/** An administrator may link a directory of `DL_DIR` elsewhere, but links further down come from checkouts. */
+function refuseLinksOut({ source, operation }: Task): void {
+  const { downloadDir } = operation.resolver.settings;
+  if (!isWithin(downloadDir, source.localpath)) return;
+  const [top, ...rest] = source.localpath
+    .slice(downloadDir.length + 1)
+    .split("/")
+    .slice(0, -1);
+  if (rest.length > 0) operation.files.resolveBelow(`${downloadDir}/${top}`, rest.join("/"));
+}
+
 /** Runs `work` as the only one, in this process or any other, that may change the task's source. */
 export function exclusively<T>(task: Task, work: (turn: Turn) => Promise<T>): Promise<T> {
   const { resources, signal, files } = task.operation;
   const { host, localpath } = task.source;
   const { lock } = companions(task);
+  refuseLinksOut(task);
   const scratch = `${localpath}.tmp.d`;
   const sweep = async (): Promise<void> => {
     // A read-only DL_DIR may hold what another's killed run left.

@@ -2,10 +2,11 @@ import { BbfetchError } from "../../common/error.js";
 import { digestFile, mismatchOf, neededAlgorithms } from "../cache/digests.js";
 import { readStamp } from "../cache/stamp.js";
 import { algorithmsOf } from "../plan/checksums.js";
+import type { Source } from "../plan/source.js";
 import { discard, exists, statOf } from "../system/disk.js";
 import { visitDependencies } from "./dependencies.js";
 import { missingFile } from "./download-file.js";
-import { isCurrent, tarballsOf } from "./download-repository.js";
+import { isCurrent, tarballsOf, wantedTarballs } from "./download-repository.js";
 import { companions } from "./exclusive.js";
 import { locked, step } from "./step.js";
 import type { Outcome, Task } from "./task.js";
@@ -32,22 +33,39 @@ async function verifyFile(task: Task): Promise<Outcome> {
   return { status: "intact", digests };
 }
 
-/** A mirror keeps only tarballs of its repositories, so one that can be read to its end will do. */
-async function verifyRepository(task: Task): Promise<Outcome> {
-  const { source } = task;
-  const [tarball] = tarballsOf(task).filter(exists);
-  const floating = source.revisions.some((revision) => revision.floating);
-  if (floating) task.warn(new BbfetchError("floating-revision", `the revision of ${source.url} is not known offline`));
-  const present = exists(source.localpath);
-  if (floating ? present : await locked(task, companions(task).lock, () => isCurrent(task), "shared")) {
-    return { status: "intact" };
-  }
-  if (tarball === undefined) throw notFetched(task);
-  await step(task, {}, async (context) => {
+function unchecked(task: Task, code: string, why: string): Outcome {
+  task.warn(new BbfetchError(code, why));
+  return { status: "unchecked" };
+}
+
+function unknownRevision(task: Task): Outcome {
+  return unchecked(task, "floating-revision", `the revision of ${task.source.url} is not known offline`);
+}
+
+/** Reading a tarball to its end checks its CRC. */
+function readTarball(task: Task, tarball: string): Promise<void> {
+  return step(task, {}, async (context) => {
     await context.files.unpack(tarball, { root: await context.temporaryDirectory(), rename: () => undefined });
   });
-  task.warn(new BbfetchError("tarball-only", `${tarball} is sound, but the revisions in it were not looked at`));
-  return { status: "unchecked" };
+}
+
+async function verifyRepository(task: Task): Promise<Outcome> {
+  const { source } = task;
+  const tarballs = tarballsOf(task).filter(exists);
+  for (const tarball of tarballs) await readTarball(task, tarball);
+  if (tarballs.length === 0 && !exists(source.localpath)) throw notFetched(task);
+  if (floats(source)) return unknownRevision(task);
+  const missing = (await wantedTarballs(task)).find((tarball) => !exists(tarball));
+  if (missing)
+    throw new BbfetchError("not-fetched", `the mirror tarball ${missing} is missing`, { hint: "fetch it again" });
+  if (await locked(task, companions(task).lock, () => isCurrent(task), "shared")) return { status: "intact" };
+  if (exists(source.localpath)) throw notFetched(task);
+  // A mirror keeps only the tarballs of its repositories.
+  return unchecked(task, "tarball-only", `${tarballs[0]} is sound, but the revisions in it were not looked at`);
+}
+
+function floats({ revisions }: Source): boolean {
+  return revisions.some(({ floating }) => floating);
 }
 
 /** Looks at what `DL_DIR` holds again, trusting no stamp and using no network. */
@@ -55,14 +73,10 @@ export async function verify(task: Task, seen = new Set<string>()): Promise<Outc
   const { resources, signal, downloaded } = task.operation;
   const source = (task.source = downloaded.get(task.key) ?? task.source);
   if (source.kind === "local" && source.searched) throw missingFile(source);
-  const floating = source.revisions.some((revision) => revision.floating);
-  if (floating && source.kind === "file") {
-    task.warn(new BbfetchError("floating-revision", `the revision of ${source.url} is not known offline`));
-    return { status: "unchecked" };
-  }
+  if (floats(source) && source.kind === "file") return unknownRevision(task);
   const look = source.kind === "file" ? verifyFile : verifyRepository;
   const outcome: Outcome =
     source.kind === "local" ? { status: "local" } : await resources.admit("", signal, () => look(task));
-  if (floating || outcome.status === "unchecked") return outcome;
+  if (outcome.status === "unchecked") return outcome;
   return { ...outcome, ...(await visitDependencies(task, seen, verify)) };
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, openSync, type Stats, statSync, unlinkSync } from "node:fs";
+import { lstatSync, mkdirSync, openSync, type Stats, statSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { BbfetchError, messageOf } from "../../common/error.js";
 
@@ -12,6 +12,15 @@ export function codeOf(error: unknown): string {
 export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** What is at a path itself, even if that is a broken link. */
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }
@@ -31,7 +40,7 @@ export function ifPossible(action: () => void): void {
 }
 
 export function discard(path: string): void {
-  ifPossible(() => unlinkSync(path));
+  if (entryAt(path)) ifPossible(() => unlinkSync(path));
 }
 
 /** Opens a file, first making its directory if that is missing. */

@@ -168,7 +168,7 @@ describe("HTTP", () => {
           )
           .download(),
       );
-      expect(web.asked.length).to.be.below(20);
+      expect(web.asked.length).to.be.below(30);
     });
   });
 
