@@ -17,6 +17,7 @@
  *
  * Evaluation throws a `PyError` for a Python exception and a `Halt` where the result cannot be had. Any other error
  * from a native function passes through untouched, except a RangeError, which is taken for a full stack.
+ * The limits hold while Python code runs; wrap direct calls of helpers such as `str` in `Interpreter.metered`.
  */
 export type { CompiledExpression } from "./compiler/units.js";
 export { callMethod, getAttribute, optionalAttribute, setAttribute } from "./core/attributes.js";

@@ -1,7 +1,8 @@
+import { Scope } from "./compiler/scope.js";
 import { Source } from "./compiler/source.js";
 import { CompiledExpression, compileDefinition, runStatements } from "./compiler/units.js";
 import type { PyError } from "./core/errors.js";
-import type { NameHook } from "./core/frame.js";
+import { enter, Frame, type NameHook, thread } from "./core/frame.js";
 import type { Location } from "./core/halt.js";
 import { DEFAULT_STEPS } from "./core/limits.js";
 import { Namespace } from "./core/namespace.js";
@@ -36,6 +37,8 @@ export class Interpreter {
   /** The exception whose handler is running. */
   handling: PyError | undefined = undefined;
   private readonly allowance: number;
+  private readonly noGlobals = new Namespace(this);
+  private outermost: Scope | undefined;
   private python3Builtins: Map<string, Value> | undefined;
   private readonly expressions = new Map<string, CompiledExpression>();
   private readonly definitions = new Map<string, Map<string, (globals: Namespace) => Value>>();
@@ -49,6 +52,19 @@ export class Interpreter {
 
   resetSteps(): void {
     this.steps = this.allowance;
+  }
+
+  /** Applies the limits to built-ins that JavaScript calls directly, such as `str()` or a pattern's `search`. */
+  metered<T>(action: () => T): T {
+    if (thread.frame !== undefined) return action();
+    this.outermost ??= new Scope(
+      "module",
+      "",
+      new Source("", "", 0, { python2: this.python2, library: true }),
+      undefined,
+      [],
+    );
+    return enter(new Frame(this.outermost, [], this.noGlobals, undefined), action);
   }
 
   /** `sys.path`, to be changed in place. */

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { readdirSync, symlinkSync } from "node:fs";
-import { nativeFunction } from "../../src/python/index.js";
+import { callMethod, nativeFunction } from "../../src/python/index.js";
 import { scratch } from "../support/scratch.js";
 import { errorOf, haltOf, run, sandbox } from "./support.js";
 
@@ -137,6 +137,12 @@ for value in ("", [], {}, 1, None, (), object(), int, lambda: 0):
     for (const type of ["str", "object", "KeyError"])
       expect(errorOf(() => run(`${type}.x = 1`)).typeName).to.equal("TypeError");
     expect(run("str.__dict__['x'] = 1\nprint(hasattr('', 'x'))")).to.deep.equal(["False"]);
+  });
+
+  it("applies the limits to built-ins that the embedder calls", () => {
+    const python = sandbox({ steps: 10_000 });
+    const search = () => callMethod(python.importModule("re"), "search", "(a+)+$", `${"a".repeat(64)}b`);
+    expect(haltOf(() => python.metered(search)).kind).to.equal("limit");
   });
 
   it("works again once the budget is reset", () => {
