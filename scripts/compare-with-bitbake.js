@@ -1,0 +1,94 @@
+// Compares bbfetch with BitBake on every recipe variant of a build directory, without using the network.
+//
+//   . oe-init-build-env build          # so that `bitbake` is on PATH
+//   node scripts/compare-with-bitbake.js BUILD_DIR [--records DIR] [VARIABLE...]
+//
+// Each VARIABLE is compared too. With --records, BitBake's answers are kept in DIR, and reused if they are there.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, normalize, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { isDeepStrictEqual, parseArgs } from "node:util";
+import { listSources, openWorkspace } from "bbfetch";
+
+const SHOWN = 20;
+
+const recordFiles = (directory) => readdirSync(directory).filter((name) => name.endsWith(".jsonl"));
+
+/** A cache of its own makes BitBake read every recipe, and leaves the user's cache alone. */
+function record(buildDir, directory, variables) {
+  const conf = join(directory, "record.conf");
+  const lines = [
+    `INHERIT += "${fileURLToPath(new URL("compare/record-sources.bbclass", import.meta.url))}"`,
+    `RECORD_SOURCES_DIR = "${directory}"`,
+    `RECORD_SOURCES_VARIABLES = "${variables.join(" ")}"`,
+    `CACHE = "${mkdtempSync(join(directory, "cache-"))}"`,
+    'BB_NO_NETWORK = "1"',
+  ];
+  writeFileSync(conf, `${lines.join("\n")}\n`);
+  execFileSync("bitbake", ["--postread", conf, "--parse-only"], { cwd: buildDir, stdio: "inherit" });
+}
+
+function readRecords(directory) {
+  const lines = recordFiles(directory).flatMap((name) => readFileSync(join(directory, name), "utf8").trim().split("\n"));
+  const byFile = new Map();
+  for (const each of lines.map((line) => JSON.parse(line))) byFile.set(each.file, [...(byFile.get(each.file) ?? []), each]);
+  return byFile;
+}
+
+function valueOf(d, name) {
+  try {
+    return d.getVar(name) ?? null;
+  } catch (error) {
+    return `(${error.message})`;
+  }
+}
+
+function difference(wanted, listing, d) {
+  const essence = ({ url, localpath, checksums, revision }) => ({ url, localpath: localpath && normalize(localpath), checksums, revision });
+  const pairs = [
+    ["PV", wanted.pv, listing.pv],
+    ["SRC_URI", wanted.sources.map(({ url }) => url), listing.sources.map(({ url }) => url)],
+    ...wanted.sources.map((source, index) => [source.url, essence(source), essence(listing.sources[index] ?? {})]),
+    ...Object.entries(wanted.values).map(([name, value]) => [name, value, valueOf(d, name)]),
+  ];
+  const [what, theirs, ours] = pairs.find(([, a, b]) => !isDeepStrictEqual(a, b)) ?? [];
+  return what && `${what}\n  BitBake: ${JSON.stringify(theirs)}\n  bbfetch: ${JSON.stringify(ours)}`;
+}
+
+function* verdicts(workspace, records) {
+  for (const file of new Set([...workspace.recipeFiles(), ...records.keys()])) {
+    const wanted = records.get(file) ?? [];
+    for (const recipe of workspace.evaluateVariants(file).filter(({ skipped }) => skipped === undefined)) {
+      const listing = listSources(recipe);
+      const namesakes = wanted.filter(({ pn }) => pn === listing.pn);
+      const match = namesakes.find(({ pv }) => pv === listing.pv) ?? namesakes[0];
+      if (match) wanted.splice(wanted.indexOf(match), 1);
+      const differing = match?.sources && difference(match, listing, recipe.d);
+      if (match?.error) yield ["unreadable to BitBake", listing.pn, match.error];
+      else if (listing.problems.length > 0) yield ["flagged", listing.pn, listing.problems[0].message];
+      else if (!match) yield ["extra", listing.pn, "BitBake skips it"];
+      else yield [differing ? "wrong" : "exact", listing.pn, differing];
+    }
+    for (const { pn } of wanted) yield ["wrong", pn, "bbfetch skips it"];
+  }
+}
+
+const { values, positionals } = parseArgs({ options: { records: { type: "string" } }, allowPositionals: true });
+if (positionals.length === 0) {
+  console.error("usage: node scripts/compare-with-bitbake.js BUILD_DIR [--records DIR] [VARIABLE...]");
+  process.exit(2);
+}
+const buildDir = resolve(positionals[0]);
+const directory = resolve(values.records ?? mkdtempSync(join(tmpdir(), "bbfetch-compare-")));
+mkdirSync(directory, { recursive: true });
+if (recordFiles(directory).length === 0) record(buildDir, directory, positionals.slice(1));
+
+const counts = { exact: 0, flagged: 0, wrong: 0, extra: 0 };
+for (const [verdict, name, detail] of verdicts(await openWorkspace({ buildDir }), readRecords(directory))) {
+  counts[verdict] = (counts[verdict] ?? 0) + 1;
+  if (verdict !== "exact" && counts[verdict] <= SHOWN) console.log(`${verdict}: ${name}: ${detail}`);
+}
+console.log(Object.entries(counts).map(([verdict, number]) => `${number} ${verdict}`).join(", "));
+process.exitCode = counts.wrong + counts.extra > 0 ? 1 : 0;

@@ -1,0 +1,56 @@
+// Runs the recipes of recipes/demo offline, against a loopback server and a git repository that it makes.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const project = fileURLToPath(new URL("..", import.meta.url));
+const recipes = join(project, "recipes/demo");
+
+/** With its author and date fixed, the commit is the one that the recipe pins. */
+function makeRepository(directory) {
+  mkdirSync(directory);
+  writeFileSync(join(directory, "README"), "Hello from git.\n");
+  const identity = { NAME: "bbfetch demo", EMAIL: "demo@example.org", DATE: "2026-01-01T00:00:00Z" };
+  const env = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: "1" };
+  for (const [key, value] of Object.entries(identity)) env[`GIT_AUTHOR_${key}`] = env[`GIT_COMMITTER_${key}`] = value;
+  for (const args of ["init -q -b main", "add README", "commit -q -m Greet"]) {
+    execFileSync("git", args.split(" "), { cwd: directory, env });
+  }
+}
+
+async function startServer(directory) {
+  const server = createServer((request, response) => {
+    try {
+      response.end(readFileSync(join(directory, new URL(request.url, "http://localhost").pathname)));
+    } catch {
+      response.writeHead(404).end();
+    }
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server;
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "bbfetch-demo-"));
+const server = await startServer(join(recipes, "served"));
+try {
+  makeRepository(join(scratch, "notes.git"));
+  const settings = [`DEMO_SERVER=http://127.0.0.1:${server.address().port}`, `DEMO_REPOSITORIES=${scratch}`];
+  const args = [join(project, "dist/cli/bbfetch.js"), "run", recipes, ...settings.flatMap((each) => ["-D", each])];
+  for (const heading of ["$ bbfetch run recipes/demo", "\n$ bbfetch run recipes/demo    # again, from DL_DIR"]) {
+    console.log(heading);
+    const child = spawn(process.execPath, args, { cwd: scratch, env: { PATH: process.env.PATH }, stdio: "inherit" });
+    [process.exitCode] = await once(child, "exit");
+    if (process.exitCode !== 0) break;
+  }
+  const files = readdirSync(join(scratch, "work"), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && !entry.parentPath.includes("/.git"))
+    .map((entry) => join(entry.parentPath, entry.name).slice(scratch.length + 1));
+  console.log(`\n$ find work -type f\n${files.sort().join("\n")}`);
+} finally {
+  server.close();
+  rmSync(scratch, { recursive: true, force: true });
+}
