@@ -35,15 +35,24 @@ export class PartialFile {
 
   /** Gets ready for another request, keeping what can safely be continued: also what a killed run left. */
   async prepare(signal: AbortSignal): Promise<void> {
+    this.pieced = await this.#continue(signal);
+    if (!this.pieced) this.restart();
+    this.#open();
+  }
+
+  async #continue(signal: AbortSignal): Promise<boolean> {
     const onDisk = statOf(this.#path)?.size ?? 0;
-    if (this.#distrusted || !(this.verifiable || this.version) || onDisk === 0) return this.restart();
-    if (onDisk !== this.size) {
-      ifPossible(() => (this.#descriptor = openCreating(this.#path, APPEND)));
-      if (this.#descriptor === undefined || !this.verifiable) return this.restart();
-      this.#hasher = new Hasher(neededAlgorithms(this.#expected));
-      this.size = await this.#hasher.updateFromFile(this.#path, signal);
-    }
-    this.pieced = true;
+    if (this.#distrusted || !(this.verifiable || this.version) || onDisk === 0) return false;
+    if (onDisk === this.size) return true;
+    ifPossible(() => this.#open());
+    if (this.#descriptor === undefined || !this.verifiable) return false;
+    this.#hasher = new Hasher(neededAlgorithms(this.#expected));
+    this.size = await this.#hasher.updateFromFile(this.#path, signal);
+    return true;
+  }
+
+  #open(): number {
+    return (this.#descriptor ??= openCreating(this.#path, APPEND));
   }
 
   restart(): void {
@@ -63,8 +72,8 @@ export class PartialFile {
 
   /** Writing synchronously holds the sender back, so no data piles up in memory. */
   append(chunk: Uint8Array): void {
-    this.#descriptor ??= openCreating(this.#path, APPEND);
-    for (let written = 0; written < chunk.length;) written += writeSync(this.#descriptor, chunk, written);
+    const descriptor = this.#open();
+    for (let written = 0; written < chunk.length;) written += writeSync(descriptor, chunk, written);
     this.#hasher.update(chunk);
     this.size += chunk.length;
     this.#onGrowth(this.size, this.total);
@@ -77,7 +86,7 @@ export class PartialFile {
   }
 
   finish(): Checksums {
-    if (this.size === 0) this.append(new Uint8Array());
+    this.#open();
     this.close();
     return this.#hasher.finish();
   }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { BbfetchError } from "../../common/error.js";
 import { digestFile, mismatchOf } from "../cache/digests.js";
 import type { FetchContext, RequestOptions, Web } from "../context.js";
@@ -21,6 +22,12 @@ export interface WebContext extends WebWorld, Pick<FetchContext, "run" | "allowe
 
 interface Transfer extends Partial<Pick<HttpRequest, "method" | "accept">> {
   readonly file?: PartialFile;
+}
+
+/** undici takes two turns of the event loop to reuse a connection. Work on files is better done while it is busy. */
+async function afterNextRequest(): Promise<void> {
+  await nextTurn();
+  await nextTurn();
 }
 
 /** Makes each request once. The caller repeats a call that fails, which then continues where it stopped. */
@@ -47,6 +54,7 @@ export class WebClient implements Web {
     try {
       await file.prepare(context.signal);
       await this.#transfer(journey, { file, accept: (head) => receiveInto(file, head) });
+      await afterNextRequest();
       requireComplete(file);
       const digests = await digestFile(target, algorithmsOf(expected), context.signal, file.finish());
       if (file.pieced && mismatchOf(expected, digests)) throw badRange(file, "its parts do not fit together");
