@@ -29,7 +29,7 @@ export function addPaxRecords(records: PaxRecords, body: Buffer): void {
 }
 
 export function parseDecimal(text: string | undefined): number {
-  if (text === undefined || !/^\d{1,15}$/.test(text)) throw invalid();
+  if (text === undefined || !/^\d+$/.test(text) || !Number.isSafeInteger(Number(text))) throw invalid();
   return Number(text);
 }
 

@@ -1,4 +1,4 @@
-import { quoted, untilNul } from "../byte-path.js";
+import { type BytePath, quoted, untilNul } from "../byte-path.js";
 import { type ByteStream, withStream } from "../byte-stream.js";
 import { decompress } from "../decoders/index.js";
 import { damaged, tooLarge, truncated, unsupported } from "../errors.js";
@@ -24,6 +24,7 @@ class TarReader {
   readonly #globalRecords: PaxRecords = new Map();
   /** What extensions have said about the next member. */
   #records: PaxRecords | undefined;
+  #longNames: { name?: BytePath; linkName?: BytePath } | undefined;
 
   constructor(input: ByteStream, tree: TreeWriter, masked: boolean) {
     this.#input = input;
@@ -48,7 +49,7 @@ class TarReader {
     const blank = isBlank(block);
     if (first && !(blank && block.length === BLOCK)) throw damaged("it is not a tar archive");
     if (!blank) throw block.length < BLOCK ? truncated() : damaged("a tar header has a wrong checksum");
-    if (this.#records) throw truncated();
+    if (this.#records || this.#longNames) throw truncated();
   }
 
   async #extend({ type, size }: TarHeader): Promise<void> {
@@ -57,17 +58,20 @@ class TarReader {
     if (type === "g") {
       addPaxRecords(this.#globalRecords, body);
       if (isPaxSparse(this.#globalRecords)) throw damaged("a global header describes a sparse file");
-      return;
+    } else if (type === "L" || type === "K") {
+      this.#longNames = { ...this.#longNames, [type === "L" ? "name" : "linkName"]: untilNul(body) };
+    } else {
+      // Of several in a row, only the last counts.
+      this.#records = new Map(this.#globalRecords);
+      addPaxRecords(this.#records, body);
     }
-    this.#records ??= new Map(this.#globalRecords);
-    if (type === "L" || type === "K") this.#records.set(type === "L" ? "path" : "linkpath", untilNul(body));
-    else addPaxRecords(this.#records, body);
   }
 
   /** Most members lie within the chunk at hand and are done on return; only the others cost a promise. */
   #add(header: TarHeader, block: Buffer): Promise<void> | void {
     const records = this.#records ?? this.#globalRecords;
-    this.#records = undefined;
+    Object.assign(header, this.#longNames);
+    this.#records = this.#longNames = undefined;
     if (records.size > 0) applyPaxRecords(header, records);
     const { name, type, mode, mtime, size } = header;
     const member = { path: name, mode, masked: this.#masked, mtime, size };
