@@ -1,6 +1,7 @@
 // The assignment operators.
 import { foldOverrides } from "./eager.js";
 import { UnknownValueError } from "./errors.js";
+import { positionOf } from "./history.js";
 import type { Store } from "./store.js";
 import { Unknown, type ChangeKind, type OperationKind, type Origin, type Value } from "./variable.js";
 
@@ -49,6 +50,7 @@ function result(store: Store, { name, flag, operator, value }: Assignment): Valu
 export function assign(store: Store, assignment: Assignment, origin?: Origin): void {
   const { name, flag, operator, value } = assignment;
   const stored = result(store, assignment);
+  if (stored instanceof Unknown) stored.reason.position ??= origin && positionOf(origin);
   const written = operator === ":=" ? stored : value;
   if (flag === undefined) store.put(name, stored, origin, operator, written);
   else store.setFlag(name, flag, stored, origin, operator, written);

@@ -1,4 +1,4 @@
-import { isWithin, resolve } from "../common/path.js";
+import { dirname, isWithin, resolve } from "../common/path.js";
 import type { Store } from "../datastore/store.js";
 import type { Dialect } from "../releases/language.js";
 import type { CachedFiles } from "./files/cached.js";
@@ -17,8 +17,8 @@ export interface IncludeHook {
 export class Context {
   /** Whether there is a core layer, so that a missing class is a fault of the recipe. */
   hasCore = false;
-  /** The directory of the recipe being evaluated, which its Python may read even outside every layer. */
-  recipeDirectory: string | undefined = undefined;
+  /** Set while a recipe is being read and finalised, all of which draws on one budget of Python's steps. */
+  reading: object | undefined = undefined;
   /** By the name that a file is included under. */
   readonly includeHooks = new Map<string, IncludeHook>();
   private readonly readable: string[] = [];
@@ -44,9 +44,10 @@ export class Context {
     this.readable.push(this.files.realPath(directory));
   }
 
-  mayRead(realPath: string): boolean {
+  /** A recipe's Python may also read beside the recipe, which need not be in any layer. */
+  mayRead(realPath: string, recipe: string | undefined): boolean {
     if (this.readable.some((directory) => isWithin(directory, realPath))) return true;
-    return this.recipeDirectory !== undefined && isWithin(this.files.realPath(this.recipeDirectory), realPath);
+    return recipe !== undefined && isWithin(this.files.realPath(dirname(recipe)), realPath);
   }
 
   absolute(path: string): string {

@@ -64,6 +64,11 @@ export class Evaluation implements Evaluator {
     this.documents = sameRecipe?.documents.slice() ?? [];
   }
 
+  /** Undefined for the configuration. */
+  get recipeFile(): string | undefined {
+    return this.scope === "recipe" ? this.documents[0]?.file : undefined;
+  }
+
   define(name: string, code: PythonCode): void {
     this.definitions.set(name, code);
   }

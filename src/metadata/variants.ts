@@ -1,6 +1,5 @@
 // Evaluates a recipe file against the configuration, and finalises it and its BBCLASSEXTEND variants.
 import { BbfetchError } from "../common/error.js";
-import { dirname } from "../common/path.js";
 import { words } from "../common/words.js";
 import { foldOverrides } from "../datastore/eager.js";
 import { UnknownValueError } from "../datastore/errors.js";
@@ -28,8 +27,8 @@ export interface Variant {
 }
 
 export interface VariantOptions {
-  /** Whether a variant, by its word in `BBCLASSEXTEND`, is wanted. */
-  readonly wanted: (name: string) => boolean;
+  /** Whether a variant, by its word in `BBCLASSEXTEND`, is wanted. Without it, none is. */
+  readonly wanted: ((name: string) => boolean) | undefined;
   /** Runs the rest of a skipped recipe's Python too, which BitBake does not. */
   readonly finishSkipped: boolean;
 }
@@ -125,6 +124,18 @@ function readRecipe(
   if (!store.dialect.defersVariantClass) progress.step(start, () => inheritDeferred(store));
 }
 
+function* extensionsOf(shared: Progress, plain: Store, wanted: (name: string) => boolean, start: Origin): Generator<Variant> {
+  const extensions = plain.text("BBCLASSEXTEND") ?? "";
+  const origin = lastOrigin(plain.variable("BBCLASSEXTEND")) ?? start;
+  for (const name of new Set(words(extensions).filter(wanted))) {
+    const variant = shared.fork();
+    variant.store.set("BBCLASSEXTEND", extensions, origin);
+    variant.step(origin, () => extend(variant.store, name, plain.text("PN") ?? "", origin));
+    finalise(variant, start);
+    yield { file: start.file, name, store: variant.store, skipped: variant.skipped };
+  }
+}
+
 /** The recipe itself comes first, and is always there. */
 export function evaluateVariants(
   configuration: Configuration,
@@ -132,27 +143,22 @@ export function evaluateVariants(
   appends: readonly string[],
   { wanted, finishSkipped }: VariantOptions,
 ): Variant[] {
-  const { file } = recipe;
-  const start = { file, line: 1, column: 1 };
-  evaluationOf(configuration.store).context.recipeDirectory = dirname(file);
+  const { context } = evaluationOf(configuration.store);
+  const start = { file: recipe.file, line: 1, column: 1 };
   const shared = new Progress(forkForRecipe(configuration.store), finishSkipped);
-  readRecipe(configuration, recipe, appends, shared);
-
-  const plain = shared.fork();
-  finalise(plain, start);
-  const variants: Variant[] = [{ file, name: "", store: plain.store, skipped: plain.skipped }];
+  const variants: Variant[] = [];
+  context.reading = {};
   try {
-    const extensions = plain.store.text("BBCLASSEXTEND") ?? "";
-    const origin = lastOrigin(plain.store.variable("BBCLASSEXTEND")) ?? start;
-    for (const name of new Set(words(extensions).filter(wanted))) {
-      const variant = shared.fork();
-      variant.store.set("BBCLASSEXTEND", extensions, origin);
-      variant.step(origin, () => extend(variant.store, name, plain.store.text("PN") ?? "", origin));
-      finalise(variant, start);
-      variants.push({ file, name, store: variant.store, skipped: variant.skipped });
-    }
+    readRecipe(configuration, recipe, appends, shared);
+    const plain = shared.fork();
+    finalise(plain, start);
+    variants.push({ file: recipe.file, name: "", store: plain.store, skipped: plain.skipped });
+    if (wanted) for (const variant of extensionsOf(shared, plain.store, wanted, start)) variants.push(variant);
   } catch (error) {
-    reportFault(plain.store, error, start);
+    if (error instanceof RecipeSkipped) return variants;
+    reportFault(variants[0]?.store ?? shared.store, error, start);
+  } finally {
+    context.reading = undefined;
   }
   return variants;
 }

@@ -118,7 +118,7 @@ export class Workspace {
 
   /** Evaluates a recipe with its appends. Its faults are among its `problems`; only a missing file throws. */
   evaluate(file: string, options: EvaluateOptions = {}): Recipe {
-    return this.#evaluate(file, options, () => false).map(recipeOf)[0]!;
+    return this.#evaluate(file, options, undefined).map(recipeOf)[0]!;
   }
 
   /** As `evaluate`, followed by each variant of `BBCLASSEXTEND`. */

@@ -2,7 +2,7 @@
 import { ANY_NAME, type Doubt, type NamePattern } from "../../datastore/doubt.js";
 import { UnknownValueError } from "../../datastore/errors.js";
 import type { Store } from "../../datastore/store.js";
-import { type Halt, type PendingCall, type PendingValue } from "../../python/index.js";
+import { pendingCalls, type Halt, type PendingCall, type PendingValue } from "../../python/index.js";
 import { Data } from "./data.js";
 
 /** For each method of `d` that writes: which arguments name variables, and which names a flag, or that any may change. */
@@ -40,12 +40,12 @@ function isStore(argument: PendingValue | undefined, store: Store): boolean {
 
 function mayBeStore(argument: PendingValue | undefined, store: Store): boolean {
   if (argument?.value !== undefined) return isStore(argument, store);
-  return !MAKES_STORE.has(argument?.resultOf ?? "");
+  return !argument?.builtin && !MAKES_STORE.has(argument?.resultOf ?? "");
 }
 
 function targetsOf(call: PendingCall, store: Store): Target[] {
-  const { kind, name, receiver } = call;
-  const args = receiver && kind === "native" && call.args[0] === receiver ? call.args.slice(1) : call.args;
+  const { kind, name, receiver, args } = call;
+  if (kind === "unresolved" && name === "" && call.spread) return EVERYTHING;
   const patterns = (index: number | "any"): readonly NamePattern[] =>
     (index === "any" ? undefined : args[index]?.patterns) ?? [ANY_NAME];
   const isItem = name === "__setitem__" || name === "__delitem__";
@@ -62,7 +62,9 @@ function targetsOf(call: PendingCall, store: Store): Target[] {
   return !isItem && given.some((one) => isStore(one, store)) ? EVERYTHING : [];
 }
 
-const pendingCalls = (_halt: Halt): PendingCall[] => [];
+function rootOf(error: UnknownValueError): UnknownValueError {
+  return error.cause instanceof UnknownValueError ? rootOf(error.cause) : error;
+}
 
 export function doubtPendingWrites(store: Store, halt: Halt, cause: UnknownValueError): void {
   const seen = new Set<string>();
@@ -72,7 +74,7 @@ export function doubtPendingWrites(store: Store, halt: Halt, cause: UnknownValue
       if (seen.has(key)) continue;
       seen.add(key);
       const { file, line } = call.location;
-      const message = `${cause.message.split(", so ")[0]}, so Python stopped before ${file}:${line}, which may set this`;
+      const message = `${rootOf(cause).message}, so Python stopped before ${file}:${line}, which may set this`;
       store.doubt({ ...target, reason: new UnknownValueError(message, cause, cause) });
     }
   }

@@ -15,6 +15,7 @@ import {
   toArray,
   truthy,
   type Namespace,
+  type PythonHost,
   type Value,
 } from "../../python/index.js";
 import type { Context } from "../context.js";
@@ -29,11 +30,11 @@ import { Filters } from "./filters.js";
 /** What all metadata sees without importing it, beyond the built-in `bb` and `os`. */
 const GLOBAL_MODULES = ["time"];
 
-function pythonHost(context: Context): ConstructorParameters<typeof Interpreter>[0]["host"] {
+function pythonHost(context: Context, recipe: () => string | undefined): PythonHost {
   const { system, machine, cpus } = context.host;
   return {
     files: context.files,
-    mayRead: (path) => context.mayRead(path),
+    mayRead: (path) => context.mayRead(path, recipe()),
     cwd: context.topDirectory,
     environment: context.environment,
     uname: { sysname: system, nodename: "localhost", release: "", version: "", machine },
@@ -52,10 +53,12 @@ export class PythonRuntime {
   readonly globals: Namespace;
   private readonly compiled = new WeakMap<PythonCode, Value>();
   private readonly globalModules = new Set(GLOBAL_MODULES);
+  private budgetOwner: object | undefined = undefined;
   private current: Store | undefined = undefined;
 
   constructor(readonly context: Context) {
-    this.interpreter = new Interpreter({ host: pythonHost(context), python2: context.dialect.python2 });
+    const host = pythonHost(context, () => this.current && evaluationOf(this.current).recipeFile);
+    this.interpreter = new Interpreter({ host, python2: context.dialect.python2 });
     this.errors = new ErrorBridge(() => context.hasCore);
     this.globals = this.interpreter.createGlobals((name) => this.globalName(name));
     this.filters = new Filters(this.interpreter);
@@ -74,7 +77,7 @@ export class PythonRuntime {
         throw error;
       }
       const value = compiled.evaluate(this.globals, [Data.of(store)], this.variableAsName);
-      return typeof value === "string" ? value : str(value);
+      return typeof value === "string" ? value : this.interpreter.metered(() => str(value));
     });
   }
 
@@ -93,7 +96,7 @@ export class PythonRuntime {
   }
 
   text(value: Stored): string {
-    return this.within(this.current, () => str(value as Value));
+    return this.within(this.current, () => this.interpreter.metered(() => str(value as Value)));
   }
 
   searcher(pattern: string, store: Store): (text: string) => boolean {
@@ -156,7 +159,7 @@ export class PythonRuntime {
   /** The one way into Python. */
   private within<T>(store: Store | undefined, action: () => T, ifHalted?: () => T): T {
     const outer = this.current;
-    if (outer === undefined) this.interpreter.resetSteps();
+    if (outer === undefined) this.renewBudget();
     this.current = store;
     try {
       return action();
@@ -172,8 +175,14 @@ export class PythonRuntime {
     }
   }
 
+  private renewBudget(): void {
+    const { reading } = this.context;
+    if (reading === undefined || reading !== this.budgetOwner) this.interpreter.resetSteps();
+    this.budgetOwner = reading;
+  }
+
   /** An exception's message is made by Python code, which may itself fail. */
   private explain(error: PyError): BbfetchError {
-    return this.within(this.current, () => this.errors.outOfPython(error));
+    return this.within(this.current, () => this.interpreter.metered(() => this.errors.outOfPython(error)));
   }
 }
