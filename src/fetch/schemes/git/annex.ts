@@ -17,11 +17,11 @@ export const ANNEX_REFS = ["refs/heads/git-annex*", "refs/heads/synced/*"];
 
 const CHMOD: Client = { program: "chmod", debianPackage: "coreutils" };
 
-/** Keeps git-annex from asking `origin` who it is. */
-const WITHOUT_ORIGIN = { "remote.origin.annex-ignore": "true" };
+/** git-annex commits its bookkeeping, and a build user often has no identity. */
+const AUTHOR = { "user.name": "bbfetch", "user.email": "bbfetch@localhost" };
 
-/** Arguments for one command: far below any system's limit, even with the longest paths. */
-const FILES_PER_COMMAND = 100;
+/** Keeps git-annex from asking `origin` who it is. */
+const WITHOUT_ORIGIN = { config: { ...AUTHOR, "remote.origin.annex-ignore": "true" } };
 
 /** git-annex makes its directories read-only, which stops all but root from moving or deleting them. */
 async function thaw({ context, directory }: Repository): Promise<void> {
@@ -60,15 +60,13 @@ async function fetch(repository: Repository, { revision, pointers }: LargeFiles,
   const scratch = await Repository.temporary(context, revision);
   await scratch.takeObjects(repository);
   await remote.fetch(scratch, [TRACKING]);
-  await scratch.configure(originConfig(remote.path ?? remote.url, false));
+  await scratch.configure({ ...originConfig(remote.path ?? remote.url, false), ...AUTHOR });
 
   // The repository itself says where else its content is, which may be on any host.
   const restricted = context.allowedHosts.length > 0 || !context.mayContact("https://example.org/");
   const keys = [...new Set(pointers.map(({ key }) => key))];
   try {
-    await scratch.run(["annex", "init", "--quiet", ...(restricted ? ["--no-autoenable"] : [])], {
-      config: WITHOUT_ORIGIN,
-    });
+    await scratch.run(["annex", "init", "--quiet", ...(restricted ? ["--no-autoenable"] : [])], WITHOUT_ORIGIN);
     if (restricted && remote.url.startsWith("http")) await downloadOverHttp(scratch, keys, remote.url);
     else {
       const command = ["annex", "get", `--branch=${revision}`, ...(restricted ? ["--from=origin"] : [])];
@@ -96,10 +94,8 @@ export async function fillAnnex(checkout: Repository, lender: Repository, tree: 
     pairs.push([`${staging}/${key}`, `./${paths.get(key)}`]);
   }
   if (lender.directory === checkout.directory) await context.files.remove(`${checkout.directory}/annex`);
-  const options = { config: WITHOUT_ORIGIN };
-  await checkout.run(["annex", "init", "--quiet", "--no-autoenable"], options);
-  while (pairs.length > 0)
-    await checkout.run(["annex", "reinject", ...pairs.splice(0, FILES_PER_COMMAND).flat()], options);
+  await checkout.run(["annex", "init", "--quiet", "--no-autoenable"], WITHOUT_ORIGIN);
+  for (const pair of pairs) await checkout.run(["annex", "reinject", ...pair], WITHOUT_ORIGIN);
   await thaw(checkout);
 }
 

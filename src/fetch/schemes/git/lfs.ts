@@ -71,6 +71,8 @@ async function fence(repository: Repository, server: string): Promise<GitConfig>
   if (allowedHosts.length === 0) return {};
   const proxy = (await repository.ask(["config", "--get", "http.proxy"]))?.trim() ?? "";
   const config: Record<string, string> = { "http.version": NO_VERSION, "http.proxy": `http://${NO_PROXY}` };
+  // It would otherwise repeat a refused request for half a minute.
+  config["lfs.transfer.maxretries"] = "2";
   // In these patterns a star stands for one label, and a missing port for the default one.
   const hosts = allowedHosts.flatMap((host) =>
     host.startsWith("*.") ? [host.slice(2), host, `*.${host}`, `*.*.${host}`] : host,
