@@ -59,12 +59,10 @@ class Progress {
 
 /** `DEPENDS` may name a virtual provider that is settled for each recipe. */
 function chooseVirtualProviders(store: Store): void {
-  const virtual = words(store.text("BB_RECIPE_VIRTUAL_PROVIDERS"));
-  if (virtual.length === 0) return;
-  const provider = (name: string): string =>
-    (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
   try {
-    store.set("DEPENDS", words(store.text("DEPENDS")).map(provider).join(" "));
+    const virtual = words(store.text("BB_RECIPE_VIRTUAL_PROVIDERS"));
+    const provider = (name: string): string => (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
+    if (virtual.length > 0) store.set("DEPENDS", words(store.text("DEPENDS")).map(provider).join(" "));
   } catch (error) {
     // It stays unknown, which matters only to whoever reads it.
     if (!(error instanceof UnknownValueError)) throw error;

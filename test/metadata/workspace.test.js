@@ -134,9 +134,9 @@ describe("a recipe's name", () => {
 
 describe("a recipe without a core layer", () => {
   it("gets the built-in defaults", () => {
-    const { d } = lone({ "r/tea-native_1.2.bb": "" }).evaluate("r/tea-native_1.2.bb");
+    const { d } = lone({ "r/tea-native_1.2.bb": "" }, { cwd: "/here" }).evaluate("/r/tea-native_1.2.bb");
     const values = ["PN", "BP", "WORKDIR", "FILESPATH"].map((name) => d.getVar(name));
-    expect(values).to.deep.equal(["tea-native", "tea-1.2", "/work/tea-1.2", "/r/tea-1.2:/r/tea:/r/files"]);
+    expect(values).to.deep.equal(["tea-native", "tea-1.2", "/here/work/tea-1.2", "/r/tea-1.2:/r/tea:/r/files"]);
   });
 
   it("gets one warning for all its missing classes, where a core layer makes each an error", () => {
