@@ -16,19 +16,14 @@ const VENDOR_DIRECTORY = "cargo_home/bitbake";
 interface Crate {
   /** `NAME-VERSION`, which is the crate's one top-level directory. */
   readonly directory: string;
-  /** Its address on the CDN, if it comes from crates.io. */
-  readonly cdn: string | undefined;
+  /** Where it is downloaded from. Never crates.io's API, which is rate-limited and only redirects to the CDN. */
+  readonly address: string;
 }
 
 function malformed(url: string): BbfetchError {
   return new BbfetchError("malformed-url", `${url} does not name a crate`, {
     hint: "write it as crate://HOST/NAME/VERSION",
   });
-}
-
-/** The API is rate-limited and only redirects to the CDN, so it is asked only where the CDN may not be. */
-function addressOf({ remote, details: { cdn } }: Source<Crate>, context: FetchContext): string {
-  return cdn !== undefined && context.mayContact(cdn) ? cdn : remote;
 }
 
 function isOwnCrate({ checksumName }: Source<Crate>, { variables, release }: FetchContext): boolean {
@@ -50,21 +45,21 @@ export const crate: Scheme<Crate> = {
     if (directory.includes("/")) throw malformed(url);
 
     const path = `/${name}/${version}/download`;
-    const cdn = registry === CRATES_IO ? CDN + path : undefined;
+    const address = (registry === CRATES_IO ? CDN : `${protocolOf(params)}://${registry}`) + path;
     return {
       localpath: context.below(
         context.downloadDir,
         `${context.behaviour.literalFileNames ? written : directory}.crate`,
       ),
-      remote: cdn ? (crateCdn ? cdn : API + path) : `${protocolOf(params)}://${registry}${path}`,
+      remote: registry === CRATES_IO && !crateCdn ? API + path : address,
       checksumName: params.name ?? (versionedCrateNames ? written : name),
-      details: { directory, cdn },
+      details: { directory, address },
     };
   },
 
-  download: (source, target, context) => context.web.download(addressOf(source, context), target, source),
+  download: (source, target, context) => context.web.download(source.details.address, target, source),
 
-  check: (source, context) => context.web.check(addressOf(source, context), source),
+  check: (source, context) => context.web.check(source.details.address, source),
 
   async unpack(source, root, context) {
     const { files } = context;
@@ -72,7 +67,8 @@ export const crate: Scheme<Crate> = {
     const vendor = files.resolveBelow(root, VENDOR_DIRECTORY);
     await files.unpack(source.localpath, { root: vendor, format: "tar" });
     // Cargo compares `package` with Cargo.lock. No file is listed, so that a recipe may patch any.
-    const checksums = `{"files": {}, "package": "${await files.digest(source.localpath, "sha256")}"}`;
-    await files.writeBelow(vendor, `${source.details.directory}/.cargo-checksum.json`, checksums);
+    const sha256 = source.checksums.sha256?.toLowerCase() ?? (await files.digest(source.localpath, "sha256"));
+    const record = `{"files": {}, "package": "${sha256}"}`;
+    await files.writeBelow(vendor, `${source.details.directory}/.cargo-checksum.json`, record);
   },
 };

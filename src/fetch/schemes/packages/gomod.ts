@@ -15,9 +15,9 @@ function proxyOf({ variables }: SchemeContext): string {
   return /^https?:\/\//.test(proxy) ? proxy : `https://${proxy}`;
 }
 
-async function goModInZip({ localpath, details }: Source<Download>, root: string, context: FetchContext) {
+async function goModInZip({ localpath, details }: Source<Download>, context: FetchContext) {
   const { files } = context;
-  const scratch = await context.temporaryDirectory(`${root}/go.mod`);
+  const scratch = await context.temporaryDirectory();
   const member = `${details.module.id}/go.mod`;
   const rename = (path: string): string | undefined => (path === member ? "go.mod" : undefined);
   await files.unpack(localpath, { root: scratch, format: "zip", rename });
@@ -55,7 +55,7 @@ export const gomod: Scheme<Download> = {
     const stem = escapedStem(module);
     await context.files.copy(source.localpath, { root: cache, as: stem + extension });
     if (extension === ".mod") return;
-    const goMod = await goModInZip(source, root, context);
+    const goMod = await goModInZip(source, context);
     await context.files.writeBelow(cache, `${stem}.mod`, goMod ?? impliedGoMod(module));
   },
 };

@@ -19,7 +19,7 @@ export interface LockEntry {
 
 const MODULES = "node_modules/";
 
-/** npm itself nests a dozen deep at most. */
+/** No longer path could be created. It also bounds how deep an old lockfile nests. */
 const MAX_LOCATION_LENGTH = 4096;
 
 export function invalidLockfile(why: string, hint = "make the file again with `npm shrinkwrap`"): BbfetchError {

@@ -3,6 +3,7 @@
 import { packageBehaviour } from "../../../releases/packages.js";
 import type { Release } from "../../../releases/version.js";
 import type { FetchContext } from "../../context.js";
+import { algorithmsOf, type Checksums } from "../../plan/checksums.js";
 import type { Client } from "../../scheme.js";
 
 export const NPM_FOLDER = "npm2";
@@ -28,6 +29,13 @@ export function tarballName(name: string, version: string, release: Release): st
   const kept = scopedNpmNames ? flat : flat.replace("@", "");
   const plain = kept.toLowerCase().replace(/[^a-z\d@-]/g, "");
   return `${plainNpmNames ? plain.replace(/^-+|-+$/g, "") : kept}-${version}.tgz`;
+}
+
+export async function hasDigests(file: string, expected: Checksums, { files }: FetchContext): Promise<boolean> {
+  for (const algorithm of algorithmsOf(expected)) {
+    if ((await files.digest(file, algorithm)) !== expected[algorithm]?.toLowerCase()) return false;
+  }
+  return true;
 }
 
 export interface Tarball {

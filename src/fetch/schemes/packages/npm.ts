@@ -3,12 +3,11 @@ import { basename } from "../../../common/path.js";
 import { packageBehaviour } from "../../../releases/packages.js";
 import type { FetchContext, RequestOptions } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
-import { algorithmsOf, type Checksums } from "../../plan/checksums.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import { parseUrl, withoutParameters } from "../../plan/url.js";
 import type { PlanContext, Scheme } from "../../scheme.js";
 import { parseObject, textAt } from "./json.js";
-import { isPackageName, isVersion, NPM_FOLDER, tarballName, unpackTarballs } from "./npm-package.js";
+import { hasDigests, isPackageName, isVersion, NPM_FOLDER, tarballName, unpackTarballs } from "./npm-package.js";
 import { PROTOCOL, protocolOf } from "./registry.js";
 
 interface Package {
@@ -68,10 +67,6 @@ async function recordAddress(source: Source<Package>, address: string, file: str
   await files.rename(`${scratch}/record`, resolvedFile(source));
 }
 
-function agree(expected: Checksums, found: Checksums): boolean {
-  return algorithmsOf(expected).every((algorithm) => expected[algorithm]?.toLowerCase() === found[algorithm]);
-}
-
 export const npm: Scheme<Package> = {
   names: ["npm"],
   checksums: "expected",
@@ -101,7 +96,7 @@ export const npm: Scheme<Package> = {
   async download(source, target, context) {
     const [address, login] = await locate(source, context);
     const digests = await context.web.download(address, target, login);
-    if (agree(source.checksums, digests)) await recordAddress(source, address, target, context);
+    if (await hasDigests(target, source.checksums, context)) await recordAddress(source, address, target, context);
     return digests;
   },
 

@@ -2,17 +2,17 @@ import { BbfetchError } from "../../../common/error.js";
 import { isWithin, normalize, resolve } from "../../../common/path.js";
 import { packageBehaviour } from "../../../releases/packages.js";
 import type { FetchContext } from "../../context.js";
-import { algorithmsOf } from "../../plan/checksums.js";
 import type { Dependency, Source } from "../../plan/source.js";
 import { withoutParameters } from "../../plan/url.js";
 import { parseBoolean } from "../../plan/variables.js";
 import type { Scheme } from "../../scheme.js";
 import { type LockedPackage, type Selection, selectPackages } from "./locked-packages.js";
 import { invalidLockfile } from "./lockfile.js";
-import { NPM_FOLDER, type Tarball, unpackTarballs } from "./npm-package.js";
+import { hasDigests, NPM_FOLDER, type Tarball, unpackTarballs } from "./npm-package.js";
 
 type Lockfile = Source<{ readonly dev: boolean }>;
 type LocalPackage = Extract<LockedPackage, { kind: "local" }>;
+type PackedPackage = Exclude<LockedPackage, { kind: "git" }>;
 
 async function select({ localpath, details }: Lockfile, { files, release }: FetchContext): Promise<Selection> {
   const text = files.kind(localpath) === "file" ? await files.readText(localpath) : undefined;
@@ -34,35 +34,30 @@ function projectDirectory({ params }: Lockfile, { variables, release }: FetchCon
   return work && isWithin(normalize(work), sources) ? `.${sources.slice(normalize(work).length)}` : sources;
 }
 
-async function verifiedTarball({ location, path, checksums }: LocalPackage, project: string, { files }: FetchContext) {
-  const file = resolve(project, path);
-  if (files.kind(file) === undefined) {
-    throw new BbfetchError("not-found", `${location} comes from ${file}, which does not exist`, {
-      hint: "put the source that brings it before the npmsw:// URL",
+/** Another recipe may have put its own file under the same name since the download. */
+async function verifiedTarball(locked: PackedPackage, project: string, context: FetchContext): Promise<Tarball> {
+  const { kind, location, checksums } = locked;
+  const local = kind === "local";
+  const file = local ? resolve(project, locked.path) : context.resolveDependency(dependencyOf(locked)).localpath;
+  if (context.files.kind(file) === undefined) {
+    throw new BbfetchError(local ? "missing-file" : "not-fetched", `${location} needs ${file}, which is missing`, {
+      hint: local ? "put the source that brings it before the npmsw:// URL" : "fetch it first",
     });
   }
-  for (const algorithm of algorithmsOf(checksums)) {
-    if ((await files.digest(file, algorithm)) === checksums[algorithm]) continue;
+  if (!(await hasDigests(file, checksums, context))) {
     throw new BbfetchError("checksum-mismatch", `${file} does not have the integrity that is locked for ${location}`, {
-      hint: "if the tarball was meant to change, make the lockfile again",
+      hint: local ? "if the tarball was meant to change, make the lockfile again" : "fetch it again",
     });
   }
-  return file;
+  return { file, directory: context.files.resolveBelow(project, location) };
 }
 
 /** Installs packages of which none lies inside another. */
 async function install(packages: readonly LockedPackage[], project: string, context: FetchContext): Promise<void> {
   const tarballs: Tarball[] = [];
   for (const locked of packages) {
-    if (locked.kind === "git") {
-      await context.unpackDependency(dependencyOf(locked), project);
-      continue;
-    }
-    const file =
-      locked.kind === "local"
-        ? await verifiedTarball(locked, project, context)
-        : context.resolveDependency(dependencyOf(locked)).localpath;
-    tarballs.push({ file, directory: context.files.resolveBelow(project, locked.location) });
+    if (locked.kind === "git") await context.unpackDependency(dependencyOf(locked), project);
+    else tarballs.push(await verifiedTarball(locked, project, context));
   }
   await unpackTarballs(tarballs, context);
 }
