@@ -3,14 +3,28 @@ import { findMember, getAttribute } from "../core/attributes.js";
 import { call } from "../core/call.js";
 import { raise } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
+import { PyFunction } from "../core/function.js";
 import { spendBulk } from "../core/limits.js";
-import { NativeFunction } from "../core/native.js";
+import { type NativeBody, NativeFunction } from "../core/native.js";
 import { asString } from "../core/text.js";
-import { Instance, type Keywords, PyClass, PyObject, Super, typeOf, type Value } from "../core/values.js";
+import {
+  Instance,
+  type Keywords,
+  moduleType,
+  PyClass,
+  type PyObject,
+  strType,
+  Super,
+  typeOf,
+  type Value,
+} from "../core/values.js";
 import { compileExpression, compileItems, type Evaluate, spreadMapping } from "./expressions.js";
 import { compileLoad } from "./names.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
+
+/** A method of a string no longer than this is covered by the step that the loop or call around it costs. */
+const SHORT_STRING = 256;
 
 export function compileCall(node: NodeOf<"Call">, scope: Scope): Evaluate {
   const { func } = node;
@@ -29,9 +43,34 @@ export function compileCall(node: NodeOf<"Call">, scope: Scope): Evaluate {
 }
 
 function callWith(callee: Value, args: readonly Evaluate[], frame: Frame): Value {
-  const values: Value[] = [];
-  for (let i = 0; i < args.length; i++) values.push(args[i]!(frame));
+  if (callee instanceof PyFunction && callee.code.takesExactly === args.length) {
+    const slots = new Array<Value | undefined>(callee.code.compiled.scope.size);
+    for (let i = 0; i < args.length; i++) slots[i] = args[i]!(frame);
+    return callee.run(slots);
+  }
+  if (callee instanceof NativeFunction && callee.owner === undefined && args.length <= 5 && callee.takes(args.length)) {
+    return callNative(callee.body, args, frame) ?? null;
+  }
+  const values = new Array<Value>(args.length);
+  for (let i = 0; i < args.length; i++) values[i] = args[i]!(frame);
   return call(callee, values);
+}
+
+function callNative(body: NativeBody, args: readonly Evaluate[], frame: Frame): Value | void {
+  switch (args.length) {
+    case 0:
+      return body();
+    case 1:
+      return body(args[0]!(frame));
+    case 2:
+      return body(args[0]!(frame), args[1]!(frame));
+    case 3:
+      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame));
+    case 4:
+      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame), args[3]!(frame));
+    default:
+      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame), args[3]!(frame), args[4]!(frame));
+  }
 }
 
 /** Remembers the native method of the last receiver's class, and calls it with no binding and no array. */
@@ -42,15 +81,20 @@ function compileMethodCall(receiver: Evaluate, name: string, args: readonly Eval
   let method: NativeFunction | undefined;
   return (frame) => {
     const self = receiver(frame);
-    const cls = typeOf(self);
+    let cls: PyClass;
+    if (typeof self === "string") {
+      cls = strType;
+      if (self.length > SHORT_STRING) spendBulk(self.length >> 2);
+    } else {
+      cls = typeOf(self);
+      const own = self === null ? undefined : (self as Partial<PyObject>).attributes?.get(name);
+      if (own !== undefined) return callWith(cls === moduleType ? own : getAttribute(self, name), args, frame);
+    }
     if (cls !== lastClass) {
       lastClass = cls;
       method = directMethod(self, name, count);
     }
-    if (typeof self === "string") spendBulk(self.length >> 2);
-    if (method === undefined || (self instanceof PyObject && self.attributes?.has(name) === true)) {
-      return callWith(getAttribute(self, name), args, frame);
-    }
+    if (method === undefined) return callWith(getAttribute(self, name), args, frame);
     const { body } = method;
     if (count === 1) return body(self, a(frame)) ?? null;
     if (count === 0) return body(self) ?? null;

@@ -22,6 +22,8 @@ export class FunctionCode {
   readonly name: string;
   readonly qualifiedName: string;
   readonly signature: Signature;
+  /** The number of parameters if all are positional, and otherwise -1. */
+  readonly takesExactly: number;
   private surveyed: Scope | undefined = undefined;
   private ready: { readonly scope: Scope; readonly run: Evaluate } | undefined = undefined;
 
@@ -36,6 +38,7 @@ export class FunctionCode {
     if (new Set(names).size < names.length)
       throw outer.source.syntaxError("duplicate argument in function definition", node.lineno);
     const positional = posonlyargs.length + args.length;
+    this.takesExactly = positional === names.length ? positional : -1;
     const keywordRest = kwarg ? names.length - 1 : -1;
     this.signature = {
       names,

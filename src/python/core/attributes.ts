@@ -9,18 +9,20 @@ import {
   BoundMethod,
   Instance,
   MethodWrapper,
+  moduleType,
   objectType,
+  superType,
   Property,
   PyClass,
   PyObject,
   staticmethodType,
-  Super,
+  type Super,
   typeName,
   typeOf,
   type Value,
 } from "./values.js";
 
-const PYTHON2_ONLY = /^(?:has_key|iter(?:items|keys|values)|next|decode|message)$/;
+const PYTHON2_ONLY = new Set(["has_key", "iteritems", "iterkeys", "itervalues", "next", "decode"]);
 /** Special attributes that CPython gives to objects of any class, and that are not modelled. */
 const UNMODELLED = /^__(?:reduce(?:_ex)?|sizeof|dir|subclasshook|subclasses|weakref|getstate|traceback|[lg][te])__$/;
 
@@ -42,7 +44,7 @@ export function bind(member: Value, self: Value | undefined, cls: PyClass): Valu
 export function findMember(cls: PyClass, name: string): Value | undefined {
   const member = cls.lookup(name);
   const native = member instanceof Property ? member.getter : member;
-  if (native instanceof NativeFunction && PYTHON2_ONLY.test(name) && !isPython2()) {
+  if (native instanceof NativeFunction && PYTHON2_ONLY.has(name) && !isPython2()) {
     if (native.owner !== undefined && native.owner.lacks !== true && native.owner.name !== "bytes") return undefined;
   }
   return member;
@@ -54,11 +56,11 @@ function isDataDescriptor(member: Value | undefined): boolean {
 
 /** The ordinary lookup, without `__getattr__`. */
 export function findAttribute(self: Value, name: string): Value | undefined {
-  if (self instanceof Module) {
-    const value = self.attributes.get(name);
-    if (value !== undefined) return value;
-  } else if (self instanceof Super) return findInherited(self, name);
   const cls = typeOf(self);
+  if (cls === moduleType) {
+    const value = (self as Module).attributes.get(name);
+    if (value !== undefined) return value;
+  } else if (cls === superType) return findInherited(self as Super, name);
   const member = findMember(cls, name);
   if (self instanceof PyObject && !isDataDescriptor(member)) {
     const own = self instanceof PyClass ? findMember(self, name) : self.attributes?.get(name);

@@ -19,7 +19,6 @@ import {
   setType,
   Slice,
   Tuple,
-  tuple,
   typeName,
   type Value,
 } from "./values.js";
@@ -75,13 +74,31 @@ function checkCollision(value: Value, held: Value | undefined): void {
   }
 }
 
-function* guarded<T>(items: Iterable<T>, map: Map<HashKey, Value>, complaint: string): Iterable<T> {
-  const size = map.size;
-  for (const item of items) {
-    yield item;
-    if (map.size !== size) raise("RuntimeError", complaint);
+/** Iterates as Python does: a change of size is an error. */
+class GuardedIterator<Entry> implements IterableIterator<Value> {
+  private readonly size: number;
+
+  constructor(
+    private readonly map: Map<HashKey, Value>,
+    private readonly entries: Iterator<Entry>,
+    private readonly subject: string,
+    private readonly convert: (entry: Entry) => Value,
+  ) {
+    this.size = map.size;
+  }
+
+  next(): IteratorResult<Value> {
+    if (this.map.size !== this.size) raise("RuntimeError", `${this.subject} changed size during iteration`);
+    const step = this.entries.next();
+    return step.done ? step : { done: false, value: this.convert(step.value) };
+  }
+
+  [Symbol.iterator](): this {
+    return this;
   }
 }
+
+const itself = (value: Value): Value => value;
 
 export class Dict extends PyObject {
   /** The keys that differ from their hash key. */
@@ -138,7 +155,7 @@ export class Dict extends PyObject {
 
   keys(): Value[] {
     reserveItems(this.map.size);
-    return Array.from(this.map.keys(), (hashed) => this.original(hashed));
+    return [...this.map.keys()].map((hashed) => this.original(hashed));
   }
 
   entries(): [Value, Value][] {
@@ -146,11 +163,16 @@ export class Dict extends PyObject {
     return Array.from(this.map, ([hashed, value]) => [this.original(hashed), value]);
   }
 
-  /** Iterates as Python does: a change of size is an error. */
-  *walk(part: "keys" | "values" | "items"): Iterable<Value> {
-    for (const [hashed, value] of guarded(this.map, this.map, "dictionary changed size during iteration")) {
-      yield part === "values" ? value : part === "keys" ? this.original(hashed) : tuple(this.original(hashed), value);
-    }
+  walk(part: "keys" | "values" | "items"): Iterable<Value> {
+    const { map } = this;
+    if (part === "values") return new GuardedIterator(map, map.values(), "dictionary", itself);
+    if (part === "keys") return new GuardedIterator(map, map.keys(), "dictionary", (hashed) => this.original(hashed));
+    return new GuardedIterator(
+      map,
+      map.entries(),
+      "dictionary",
+      (entry) => new Tuple([this.original(entry[0]), entry[1]]),
+    );
   }
 
   override getItem(key: Value): Value {
@@ -236,7 +258,7 @@ export class PySet extends PyObject {
   }
 
   override iterate(): Iterable<Value> {
-    return guarded(this.members.values(), this.members, "Set changed size during iteration");
+    return new GuardedIterator(this.members, this.members.values(), "Set", itself);
   }
 
   override length(): number {

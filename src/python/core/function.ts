@@ -25,15 +25,16 @@ export class PyFunction extends PyObject {
   }
 
   override call(args: readonly Value[], keywords?: Keywords): Value {
+    const { rest } = this.code.signature;
+    const slots = new Array<Value | undefined>(this.code.compiled.scope.size);
+    bindArguments(this, slots, args, keywords);
+    if (rest >= 0) slots[rest] = new Tuple(slots[rest] as Value[]);
+    return this.run(slots);
+  }
+
+  /** `slots` has room for every local, and holds the arguments. */
+  run(slots: (Value | undefined)[]): Value {
     const { scope, run } = this.code.compiled;
-    const { names, positional, rest } = this.code.signature;
-    const slots = new Array<Value | undefined>(scope.size);
-    if (keywords === undefined && args.length === positional && positional === names.length) {
-      for (let i = 0; i < positional; i++) slots[i] = args[i];
-    } else {
-      bindArguments(this, slots, args, keywords);
-      if (rest >= 0) slots[rest] = new Tuple(slots[rest] as Value[]);
-    }
     return enter(new Frame(scope, slots, this.globals, this.enclosing), run);
   }
 

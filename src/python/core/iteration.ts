@@ -71,7 +71,8 @@ export function toArray(value: Value): Value[] {
   const items = value instanceof Tuple ? value.items : value;
   if (typeof items === "string" || Array.isArray(items)) reserveItems(items.length);
   if (Array.isArray(items)) return (items as Value[]).slice();
-  const array = Array.from(iterate(value));
+  const array: Value[] = [];
+  for (const item of iterate(value)) array.push(item);
   reserveItems(array.length);
   return array;
 }

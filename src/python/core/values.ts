@@ -10,9 +10,14 @@ export type HashKey = string | number | bigint | null | PyObject;
 /** The base of all values that are not primitives or lists. A subclass supplies the operations that it supports. */
 export class PyObject {
   /** What Python code has set on this very object. */
-  attributes: Map<string, Value> | undefined = undefined;
+  declare attributes: Map<string, Value> | undefined;
+  declare cls: PyClass;
 
-  constructor(public cls: PyClass) {}
+  // Field initializers are several times slower than assignments in a class with this many subclasses.
+  constructor(cls: PyClass) {
+    this.cls = cls;
+    this.attributes = undefined;
+  }
 
   /** Consulted for a name that neither the object nor its class holds. */
   missingAttribute?(name: string): Value | undefined;

@@ -24,6 +24,10 @@ export function pathOf(value: Value): string {
 /** As the system does, this follows a link before it applies a `..` that comes after it. */
 export function realPath({ files, cwd }: PythonHost, path: string): string {
   if (path.includes("\0")) raise("ValueError", "embedded null byte");
+  if (!path.includes("..")) {
+    spend(ACCESS_COST);
+    return files.realPath(resolve(cwd, path || "."));
+  }
   const pieces = path.split(/(?<=^|\/)\.\.(?:\/+|$)/);
   spend(ACCESS_COST * pieces.length);
   return pieces.reduce((base, piece, i) => files.realPath(resolve(base, i > 0 ? ".." : ".", piece || ".")), cwd);

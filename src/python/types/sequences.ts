@@ -8,7 +8,7 @@ import { reserveItems, spend, spendBulk } from "../core/limits.js";
 import type { MethodTable } from "../core/native.js";
 import { asIndex } from "../core/numbers.js";
 import { Range } from "../core/range.js";
-import { repr } from "../core/text.js";
+import { characters, repr } from "../core/text.js";
 import { listType, rangeType, Slice, sliceType, Tuple, tupleType, type Value } from "../core/values.js";
 import { implement } from "./implement.js";
 
@@ -21,6 +21,13 @@ export function sorted(
 ): Value[] {
   if (compare !== null && !isPython2()) raise("TypeError", "sort() takes no positional arguments");
   spend(items.length);
+  if (
+    key === null &&
+    compare === null &&
+    items.every((item) => typeof item === "string" && characters(item) === item)
+  ) {
+    return truthy(reverse) ? items.toSorted().reverse() : items.toSorted();
+  }
   const pairs = items.map((item) => ({ item, key: key === null ? item : call(key, [item]) }));
   const less = (a: Value, b: Value): boolean =>
     compare === null ? ordered("<", a, b) : asIndex(call(compare, [a, b])) < 0;
