@@ -4,7 +4,7 @@ import { call } from "../core/call.js";
 import { raise } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
 import { PyFunction } from "../core/function.js";
-import { spendBulk } from "../core/limits.js";
+import { touch } from "../core/limits.js";
 import { type NativeBody, NativeFunction } from "../core/native.js";
 import { asString } from "../core/text.js";
 import {
@@ -22,9 +22,6 @@ import { compileExpression, compileItems, type Evaluate, spreadMapping } from ".
 import { compileLoad } from "./names.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
-
-/** A method of a string no longer than this is covered by the step that the loop or call around it costs. */
-const SHORT_STRING = 256;
 
 export function compileCall(node: NodeOf<"Call">, scope: Scope): Evaluate {
   const { func } = node;
@@ -84,7 +81,7 @@ function compileMethodCall(receiver: Evaluate, name: string, args: readonly Eval
     let cls: PyClass;
     if (typeof self === "string") {
       cls = strType;
-      if (self.length > SHORT_STRING) spendBulk(self.length >> 2);
+      touch(self);
     } else {
       cls = typeOf(self);
       const own = self === null ? undefined : (self as Partial<PyObject>).attributes?.get(name);

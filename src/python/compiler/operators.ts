@@ -1,7 +1,7 @@
 import type { CmpOpNode, ExprNode, OperatorNode } from "py-ast";
 import { differs, equals, ordered, truthy } from "../core/compare.js";
 import { contains } from "../core/items.js";
-import { concatenate } from "../core/limits.js";
+import { concatenate, touch } from "../core/limits.js";
 import type { Operator } from "../core/numbers.js";
 import { add, binary, inPlace, unary } from "../core/operators.js";
 import { percentFormat } from "../core/percent-format.js";
@@ -34,8 +34,8 @@ const COMPARISONS: Readonly<Record<CmpOpNode["nodeType"], (left: Value, right: V
   LtE: (left, right) => ordered("<=", left, right),
   Gt: (left, right) => ordered(">", left, right),
   GtE: (left, right) => ordered(">=", left, right),
-  Is: (left, right) => left === right,
-  IsNot: (left, right) => left !== right,
+  Is: (left, right) => touch(left) === right,
+  IsNot: (left, right) => touch(left) !== right,
   In: (left, right) => contains(right, left),
   NotIn: (left, right) => !contains(right, left),
 };
@@ -121,7 +121,7 @@ export function compileComparison(node: NodeOf<"Compare">, scope: Scope): Evalua
     if (literal === undefined) return (frame) => compare(left(frame), right(frame));
     return (frame) => {
       const value = left(frame);
-      return typeof value === "string" ? literal(value) : compare(value, right(frame));
+      return typeof value === "string" ? literal(touch(value)) : compare(value, right(frame));
     };
   }
   return (frame) => {

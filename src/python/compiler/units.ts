@@ -119,8 +119,7 @@ function changedBy(node: Node, globals: Namespace): string[] {
     while (root.nodeType === "Attribute" || root.nodeType === "Subscript") root = root.value;
     if (root === path || root.nodeType !== "Name") return [];
     const value = globals.names.get(root.id);
-    const fixed =
-      typeof value !== "object" || value instanceof Module || value instanceof PyFunction || value instanceof PyClass;
-    return fixed ? [] : [root.id];
+    const isCalled = node.nodeType === "Call" && (value instanceof PyFunction || value instanceof PyClass);
+    return typeof value !== "object" || value instanceof Module || isCalled ? [] : [root.id];
   });
 }

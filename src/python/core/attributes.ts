@@ -85,7 +85,8 @@ function findInherited({ after, self }: Super, name: string): Value | undefined 
 }
 
 export function getAttribute(self: Value, name: string): Value {
-  const value = findAttribute(self, name);
+  const forgiving = self instanceof Instance && self.cls.lookup("__getattr__") !== undefined;
+  const value = forgiving ? attempt("AttributeError", () => findAttribute(self, name)) : findAttribute(self, name);
   if (value !== undefined) return value;
   const computed = callSpecial(self, "__getattr__", name);
   return computed !== undefined ? computed : raiseNoAttribute(self, name);

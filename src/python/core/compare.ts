@@ -2,7 +2,7 @@ import { callSpecial } from "./call.js";
 import { setLike } from "./dict-view.js";
 import { raise } from "./errors.js";
 import { isPython2 } from "./frame.js";
-import { spend, spendBulk } from "./limits.js";
+import { spend, spendBulk, touch } from "./limits.js";
 import { haltIfPartial } from "./namespace.js";
 import { numberOf } from "./numbers.js";
 import { characters } from "./text.js";
@@ -27,7 +27,8 @@ export function trySpecial(left: Value, name: string, right: Value, reflected: s
 }
 
 export function equals(left: Value, right: Value): boolean {
-  if (typeof left === "string" && typeof right === "string") return left === right;
+  if (typeof left === "string" && typeof right === "string")
+    return left.length === right.length && touch(left) === right;
   if (left instanceof Instance || right instanceof Instance) {
     const verdict = trySpecial(left, "__eq__", right, "__eq__");
     if (verdict !== undefined) return truthy(verdict);
@@ -55,7 +56,7 @@ export function differs(left: Value, right: Value): boolean {
 function firstDifference(left: readonly Value[], right: readonly Value[]): number {
   spend(1);
   spendBulk(left.length);
-  return left.findIndex((item, i) => i < right.length && item !== right[i] && !equals(item, right[i]!));
+  return left.findIndex((item, i) => i < right.length && touch(item) !== right[i] && !equals(item, right[i]!));
 }
 
 function sameItems(left: readonly Value[], right: readonly Value[]): boolean {

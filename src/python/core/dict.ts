@@ -4,7 +4,7 @@ import { raise } from "./errors.js";
 import { isPython2 } from "./frame.js";
 import { PyFunction } from "./function.js";
 import { unsupported } from "./halt.js";
-import { joinStrings, reserveItems } from "./limits.js";
+import { joinStrings, reserveItems, touch } from "./limits.js";
 import { Unavailable } from "./namespace.js";
 import { fromBigInt } from "./numbers.js";
 import { repr } from "./text.js";
@@ -33,7 +33,7 @@ export function identityOf(value: object): number {
 
 /** Keys of compound values are strings that start with NUL; a real string that does is escaped. */
 export function hashKey(value: Value): HashKey {
-  if (typeof value === "string") return value.charCodeAt(0) === 0 ? `\0s${value}` : value;
+  if (typeof value === "string") return touch(value).charCodeAt(0) === 0 ? `\0s${value}` : value;
   if (typeof value === "boolean") return Number(value);
   if (typeof value !== "object" || value === null) return value;
   if (value instanceof Tuple) return `\0t${joinStrings(value.items.map(hashKey).map(spellKey), "")}`;

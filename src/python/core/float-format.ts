@@ -51,7 +51,8 @@ export function formatMagnitude(
 ): string {
   if (/[EFG]/.test(type)) return formatMagnitude(magnitude, type.toLowerCase(), precision, alternate).toUpperCase();
   if (type === "%") return `${formatMagnitude(magnitude * 100, "f", precision, alternate)}%`;
-  if (!Number.isFinite(magnitude) || (type === "" && precision === undefined)) return floatRepr(magnitude);
+  if (!Number.isFinite(magnitude)) return floatRepr(magnitude);
+  if (type === "" && precision === undefined) return floatRepr(magnitude).replace(/^\d(?=e)/, alternate ? "$&." : "$&");
   const point = (text: string): string => (alternate && !text.includes(".") ? `${text}.` : text);
   if (type === "f") return point(fixed(magnitude, precision ?? 6));
   const places = type === "e" ? (precision ?? 6) : Math.max(0, (precision ?? 6) - 1);

@@ -4,7 +4,7 @@ import { equals, truthy } from "./compare.js";
 import { Dict } from "./dict.js";
 import { raise } from "./errors.js";
 import { toArray, tryIterate } from "./iteration.js";
-import { reserveItems, spendBulk } from "./limits.js";
+import { reserveItems, spendBulk, touch } from "./limits.js";
 import { haltIfPartial } from "./namespace.js";
 import { asIndex, integerOf } from "./numbers.js";
 import { characters } from "./text.js";
@@ -160,7 +160,8 @@ export function indexOf(items: readonly Value[], item: Value, from = 0): number 
   spendBulk(items.length);
   for (let i = from; i < items.length; i++) {
     const held = items[i]!;
-    if (held === item || ((typeof held !== "string" || typeof item !== "string") && equals(held, item))) return i;
+    if (held === touch(item) || ((typeof held !== "string" || typeof item !== "string") && equals(held, item)))
+      return i;
   }
   return -1;
 }
@@ -171,8 +172,7 @@ export function contains(container: Value, item: Value): boolean {
     if (typeof part !== "string") {
       raise("TypeError", `'in <string>' requires string as left operand, not ${typeName(item)}`);
     }
-    spendBulk(container.length >> 3);
-    return container.includes(part);
+    return touch(container).includes(touch(part));
   }
   if (Array.isArray(container)) return indexOf(container, item) >= 0;
   if (container instanceof Tuple) return indexOf(container.items, item) >= 0;

@@ -4,7 +4,7 @@ import { Halt } from "./halt.js";
 /** A step is one call, one turn of a loop, or `BULK` characters or items handled by a built-in. */
 export const DEFAULT_STEPS = 10_000_000;
 export const MAX_DEPTH = 400;
-export const MAX_STRING_LENGTH = 1 << 26;
+export const MAX_STRING_LENGTH = 1 << 24;
 export const MAX_ITEMS = 1 << 22;
 export const MAX_INTEGER_BITS = 1 << 16;
 const BULK = 16;
@@ -23,6 +23,12 @@ export function spendBulk(size: number): void {
   if (size >= BULK) spend(Math.floor(size / BULK));
 }
 
+/** Pays for reading a value, if it is a long string. The first read is when the engine joins its pieces. */
+export function touch<T>(value: T): T {
+  if (typeof value === "string" && value.length > 256) spend(value.length >> 6);
+  return value;
+}
+
 /** To be called before making a string of this length. */
 export function reserveString(length: number): void {
   if (length > MAX_STRING_LENGTH) exceed("the length of a string");
@@ -35,7 +41,7 @@ export function reserveItems(count: number): void {
   spendBulk(count * 4);
 }
 
-/** Joining is lazy in JavaScript, so it is not paid for until the result is used. */
+/** Joining is lazy in JavaScript, so it is not paid for until the result is touched. */
 export function concatenate(left: string, right: string): string {
   if (left.length + right.length > MAX_STRING_LENGTH) exceed("the length of a string");
   return left + right;

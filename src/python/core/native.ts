@@ -1,4 +1,5 @@
 import { raise } from "./errors.js";
+import { touch } from "./limits.js";
 import { bindArguments, type Default, REQUIRED, type Signature } from "./signature.js";
 import {
   builtinType,
@@ -67,6 +68,7 @@ export class NativeFunction extends PyObject {
     const slots = new Array<Value>(this.defaults.length);
     bindArguments(this, slots, args, keywords);
     if (this.owner !== undefined && this.owner !== objectType) slots[0] = this.receiver(slots[0]!, this.owner);
+    touch(slots[0]);
     return this.body(...slots) ?? null;
   }
 

@@ -3,7 +3,7 @@ import { Dict, PySet } from "./dict.js";
 import { raise } from "./errors.js";
 import { floatRepr } from "./float-format.js";
 import { isPython2 } from "./frame.js";
-import { joinStrings, reserveItems, reserveString, spend } from "./limits.js";
+import { joinStrings, reserveItems, reserveString, spend, touch } from "./limits.js";
 import { haltIfPartial } from "./namespace.js";
 import { Bytes, Float, PyClass, type PyObject, setType, Slice, Tuple, typeName, unwrap, type Value } from "./values.js";
 
@@ -11,16 +11,16 @@ const SURROGATE = /[\ud800-\udfff]/;
 
 /** Something to index by code point: the string itself, unless it has characters that take two units. */
 export function characters(text: string): string | string[] {
-  if (!SURROGATE.test(text)) return text;
+  if (!SURROGATE.test(touch(text))) return text;
   reserveItems(text.length);
   return [...text];
 }
 
 /** For an argument that must be a str. */
 export function asString(value: Value, what = "argument"): string {
-  if (typeof value === "string") return value;
+  if (typeof value === "string") return touch(value);
   const inner = unwrap(value);
-  if (typeof inner === "string") return inner;
+  if (typeof inner === "string") return touch(inner);
   haltIfPartial("use as a string", value);
   raise("TypeError", `${what} must be str, not ${typeName(value)}`);
 }

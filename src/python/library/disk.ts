@@ -4,7 +4,7 @@ import { resolve } from "../../common/path.js";
 import { call, callSpecial } from "../core/call.js";
 import { type ExceptionName, exceptions, PyError, raise } from "../core/errors.js";
 import { refuse } from "../core/halt.js";
-import { reserveString, spend } from "../core/limits.js";
+import { reserveString, spend, touch } from "../core/limits.js";
 import { haltIfPartial } from "../core/namespace.js";
 import { type Instance, typeName, unwrap, type Value } from "../core/values.js";
 import type { PythonHost } from "../host.js";
@@ -14,7 +14,7 @@ const ACCESS_COST = 50;
 
 /** `os.fspath`. */
 export function pathOf(value: Value): string {
-  if (typeof value === "string") return value;
+  if (typeof value === "string") return touch(value);
   const path = unwrap(callSpecial(value, "__fspath__") ?? value);
   if (typeof path === "string") return path;
   haltIfPartial("use as a path", value);

@@ -14,6 +14,12 @@ import { escapePattern } from "./re.js";
 const MAGIC = /[*?[]/;
 const TOKEN = /\[(?:![^]|[^!])[^\]]*\]|[^]/gu;
 
+function tokenize(pattern: string): string[] {
+  // Each bracket that is not closed is followed to the end.
+  spendBulk(pattern.length * pattern.split("[").length);
+  return pattern.match(TOKEN) ?? [];
+}
+
 /** The ranges of a bracket expression, without those that are backwards and so empty. */
 function bracket(token: string): [negated: boolean, ranges: [string, string][]] {
   const negated = token[1] === "!";
@@ -35,7 +41,7 @@ function accepts(token: string, character: string): boolean {
 function matchesWildcards(name: string, pattern: string): boolean {
   if (!MAGIC.test(pattern)) return name === pattern;
   spendBulk(name.length * pattern.length);
-  const tokens = pattern.match(TOKEN)!;
+  const tokens = tokenize(pattern);
   const characters = [...name];
   let retry: [token: number, character: number] | undefined;
   let at = 0;
@@ -62,7 +68,7 @@ export function fnmatch(): FunctionTable {
     "fnmatch(name, pat)": matches,
     "fnmatchcase(name, pat)": matches,
     "filter(names, pat)": (names, pattern) => toArray(names).filter((name) => matches(name, pattern)),
-    "translate(pat)": (pattern) => `(?s:${(asString(pattern).match(TOKEN) ?? []).map(translateToken).join("")})\\Z`,
+    "translate(pat)": (pattern) => `(?s:${tokenize(asString(pattern)).map(translateToken).join("")})\\Z`,
   };
 }
 

@@ -5,7 +5,7 @@ import { exceptions, raise } from "../core/errors.js";
 import { clip } from "../core/format.js";
 import { unsupported } from "../core/halt.js";
 import { PyIterator } from "../core/iteration.js";
-import { concatenate, reserveString, spend } from "../core/limits.js";
+import { concatenate, reserveString, spend, touch } from "../core/limits.js";
 import { type FunctionTable, nativeClass } from "../core/native.js";
 import { asIndex } from "../core/numbers.js";
 import { asString, repr } from "../core/text.js";
@@ -53,13 +53,13 @@ export class Pattern extends PyObject {
 
   find(mode: Mode, subject: Value, start?: Value, end?: Value): Match | undefined {
     const [text, from] = this.window(subject, start, end);
-    const spans = this.program.run(text, from, mode);
+    const spans = this.program.run(touch(text), from, mode);
     return spans && new Match(this, textOf(subject), spans);
   }
 
   *matches(subject: Value, start?: Value, end?: Value): Generator<Match> {
     const [text, from] = this.window(subject, start, end);
-    let spans = this.program.run(text, from, "search");
+    let spans = this.program.run(touch(text), from, "search");
     for (; spans !== undefined; spans = this.program.run(text, spans[1]!, "search", spans[0] === spans[1])) {
       yield new Match(this, textOf(subject), spans);
     }
@@ -147,7 +147,7 @@ export function re({ python2 }: Interpreter): FunctionTable {
   const compile = (source: Value, flags: Value = 0): Pattern => {
     if (source instanceof Pattern)
       return flags === 0 ? source : raise("ValueError", "cannot process flags argument with a compiled pattern");
-    const key = `${asIndex(flags)}:${textOf(source)}`;
+    const key = `${asIndex(flags)}:${touch(textOf(source))}`;
     if (cache.size > MAX_CACHED) cache.clear();
     if (!cache.has(key)) cache.set(key, new Pattern(textOf(source), asIndex(flags), error, python2));
     return cache.get(key)!;

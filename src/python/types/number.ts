@@ -1,7 +1,7 @@
 import { callSpecial } from "../core/call.js";
 import { truthy } from "../core/compare.js";
 import { raise } from "../core/errors.js";
-import { exceed } from "../core/limits.js";
+import { exceed, touch } from "../core/limits.js";
 import { haltIfPartial } from "../core/namespace.js";
 import { asIndex, bitLength, fromBigInt, integerOf, numberOf, type Operator, truncate } from "../core/numbers.js";
 import { unary } from "../core/operators.js";
@@ -42,7 +42,7 @@ function parseInteger(text: string, base: number): Integer | undefined {
 }
 
 function textOf(value: Value): string | undefined {
-  const plain = unwrap(value);
+  const plain = touch(unwrap(value));
   return typeof plain === "string" ? plain : plain instanceof Bytes ? plain.text : undefined;
 }
 

@@ -175,6 +175,7 @@ class Right(Base):
     def who(self):
         return ["Right"] + super(Right, self).who()
 class Both(Left, Right):
+    other = property(lambda self: Base.absent)
     def __getattr__(self, name):
         return "made " + name
 both = Both.make()
