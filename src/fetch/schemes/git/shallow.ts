@@ -143,6 +143,7 @@ export async function packShallow(clone: Repository, source: GitSource, rules: S
     // Git serves no repository that another user owns, but it does serve one that borrows from it.
     const view = await Repository.temporary(context, revisionOf(source));
     await view.takeObjects(clone);
+    await view.configure({ "uploadpack.allowAnySHA1InWant": "true" });
     await view.writeRefs((await clone.readRefs()).refs);
     await fetchHistory(target, source, rules, Remote.local(view));
   } else await graftHistory(target, source, rules, clone);

@@ -9,19 +9,30 @@ describe("gitannex", () => {
   before(function () {
     needs(this, "git-annex");
     w = gitshop();
-    [SRCREV, incomplete] = w.sh(`git init -q r; cd r; mkdir d; git annex init -q
+    [SRCREV, incomplete] = w
+      .sh(
+        `git init -q r; cd r; mkdir d; git annex init -q
       printf locked > 'd/a b.bin'; printf unlocked > u.bin; cp u.bin v.bin; git annex add -q .; git annex unlock -q u.bin v.bin
       git commit -qm one; git rev-parse HEAD
       ln -s .git/annex/objects/00/00/SHA1--${"0".repeat(40)}/SHA1--${"0".repeat(40)} lost; git add lost
-      git commit -qnm two; git rev-parse HEAD`).split("\n");
+      git commit -qnm two; git rev-parse HEAD`,
+      )
+      .split("\n");
     url = `${w.url("r", "gitannex")};branch=master`;
   });
   beforeEach(() => w.remove("dl", "out"));
 
   const expectContent = () =>
-    expect(["d/a b.bin", "u.bin", "v.bin"].map((name) => w.read(`out/git/${name}`))).to.eql(["locked", "unlocked", "unlocked"]);
+    expect(["d/a b.bin", "u.bin", "v.bin"].map((name) => w.read(`out/git/${name}`))).to.eql([
+      "locked",
+      "unlocked",
+      "unlocked",
+    ]);
 
-  for (const [kind, values] of Object.entries({ full: {}, shallow: { BB_GIT_SHALLOW: "1" } })) {
+  for (const [kind, values] of Object.entries({
+    full: { BB_ALLOWED_NETWORKS: "" },
+    shallow: { BB_GIT_SHALLOW: "1" },
+  })) {
     it(`has the content after an offline unpack from a ${kind} tarball`, async () => {
       await w.fetch(url, { SRCREV, BB_GENERATE_MIRROR_TARBALLS: "1", ...values }).download();
       w.sh("rm -rf dl/git2; mv r away");

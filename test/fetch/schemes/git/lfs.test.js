@@ -101,7 +101,8 @@ describe("git: LFS", () => {
 
   it("does not follow a redirect to a host that is not allowed", async () => {
     web.before = (request, response) => {
-      if (!request.url.startsWith("/content/") || request.headers.host !== web.host) return answerLfs(request, response);
+      if (!request.url.startsWith("/content/") || request.headers.host !== web.host)
+        return answerLfs(request, response);
       reply(response, 307, "", { location: `http://localhost:${web.port}${request.url}` });
       return true;
     };

@@ -19,7 +19,10 @@ describe("git: names", () => {
     ["git://example.org/r;rebaseable=1;name=x,y;branch=p,q", `example.org.r_${A}_${B}`, { SRCREV_y: B }],
   ]) {
     it(`keeps ${url} as ${name}`, () => {
-      expect(resolve(url, values)).to.deep.include({ localpath: `/dl/git2/${name}`, mirrorTarballs: [`git2_${name}.tar.gz`] });
+      expect(resolve(url, values)).to.deep.include({
+        localpath: `/dl/git2/${name}`,
+        mirrorTarballs: [`git2_${name}.tar.gz`],
+      });
     });
   }
 
@@ -27,9 +30,17 @@ describe("git: names", () => {
     ["git://h/r;branch=a/b", "gitshallow_h.r_aaaaaaa-1_a.b"],
     ["gitsm://h/r;nobranch=1;bareclone=1", "gitsmshallow_h.r_bare_aaaaaaa-1"],
     ["git://h/r;branch=m;tag=v1", "gitshallow_h.r_aaaaaaa-1_m_refs.tags.v1"],
-    ["git://h/r;branch=m", "gitshallow_h.r_v1_v2_aaaaaaa_m", { BB_GIT_SHALLOW_DEPTH: "", BB_GIT_SHALLOW_REVS: "v2 v1" }],
+    [
+      "git://h/r;branch=m",
+      "gitshallow_h.r_v1_v2_aaaaaaa_m",
+      { BB_GIT_SHALLOW_DEPTH: "", BB_GIT_SHALLOW_REVS: "v2 v1" },
+    ],
     ["git://h/r;branch=m", "gitshallow_h.r_aaaaaaa-1_a.ALL_m", { BB_GIT_SHALLOW_EXTRA_REFS: "refs/heads/a/*" }],
-    ["git://h/r;name=y,x;branch=q,p", "gitshallow_h.r_aaaaaaa-1_bbbbbbb-5_p_q", { SRCREV_y: B, BB_GIT_SHALLOW_DEPTH_y: "5" }],
+    [
+      "git://h/r;name=y,x;branch=q,p",
+      "gitshallow_h.r_aaaaaaa-1_bbbbbbb-5_p_q",
+      { SRCREV_y: B, BB_GIT_SHALLOW_DEPTH_y: "5" },
+    ],
     ["git://h/r;branch=m", "git2_h.r", { BB_GIT_SHALLOW_DEPTH: "0" }],
   ]) {
     it(`prefers ${name}.tar.gz for a shallow ${url}`, () => {
@@ -52,13 +63,18 @@ describe("git: names", () => {
     ["git:///..", "path-escape"],
   ]) {
     it(`refuses ${url} with ${code}`, () => {
-      expect(() => resolve(url, values)).to.throw().with.property("code", code);
+      expect(() => resolve(url, values))
+        .to.throw()
+        .with.property("code", code);
     });
   }
 
   it("documents each parameter as it is declared", () => {
     const page = readFileSync(new URL("../../../../docs/git.md", import.meta.url), "utf8");
-    const rows = page.split("## Parameters")[1].split("\n## ")[0].matchAll(/^\| `(\w+)` +\| (.*?) +\|$/gm);
+    const rows = page
+      .split("## Parameters")[1]
+      .split("\n## ")[0]
+      .matchAll(/^\| `(\w+)` +\| (.*?) +\|$/gm);
     expect(Array.from(rows, ([, name, description]) => ({ name, description }))).to.eql(GIT_PARAMETERS);
   });
 });

@@ -20,7 +20,10 @@ describe("git: shallow tarballs", () => {
   async function roundTrip(address, values) {
     await w.fetch(address, settings(values)).download();
     w.sh("mkdir m; mv dl/gitshallow_*.tar.gz m; rm -rf dl");
-    const result = await w.run(address, settings({ ...values, ...OFFLINE, PREMIRRORS: `git://.*/.* file://${w.dir}/m/` }));
+    const result = await w.run(
+      address,
+      settings({ ...values, ...OFFLINE, PREMIRRORS: `git://.*/.* file://${w.dir}/m/` }),
+    );
     expect([result.from.place, w.has(w.clone("r"))]).to.eql(["premirror", false]);
     w.sh("git -C out/git fsck --no-dangling");
   }
@@ -43,7 +46,10 @@ describe("git: shallow tarballs", () => {
 
   for (const [release, values] of Object.entries({ wrynose: {}, scarthgap: SCARTHGAP })) {
     it(`keeps extra refs in ${release}, and fails without one`, async () => {
-      await roundTrip(`${w.url("r")};nobranch=1`, { ...values, BB_GIT_SHALLOW_EXTRA_REFS: "refs/heads/ol* refs/tags/tx" });
+      await roundTrip(`${w.url("r")};nobranch=1`, {
+        ...values,
+        BB_GIT_SHALLOW_EXTRA_REFS: "refs/heads/ol* refs/tags/tx",
+      });
       expect([subjects("origin/old"), subjects("tx"), subjects("refs/shallow/default")]).to.eql(["b", "x", "d"]);
       const problem = await w.problem(url, settings({ ...values, BB_GIT_SHALLOW_EXTRA_REFS: "refs/heads/gone" }));
       expect(problem.code).to.equal("revision-not-found");

@@ -35,7 +35,9 @@ describe("gitsm", () => {
     w.sh("mv out moved");
     expect(w.read("moved/git/m/deep/leaf/l.txt")).to.equal("leaf");
     expect(w.read("moved/git/m/.git")).to.equal("gitdir: ../.git/modules/third party/m\n");
-    expect(w.sh("cd moved/git; git status --porcelain; git submodule -q foreach --recursive 'echo $displaypath'")).to.equal("m\nm/deep/leaf");
+    expect(
+      w.sh("cd moved/git; git status --porcelain; git submodule -q foreach --recursive 'echo $displaypath'"),
+    ).to.equal("m\nm/deep/leaf");
     expect(w.sh("git -C moved/git/m config submodule.leaf.url")).to.equal(`${w.dir}/${w.clone("libs/leaf")}`);
   });
 
@@ -55,20 +57,27 @@ describe("gitsm", () => {
   it("ends when two repositories include each other, or one itself", async () => {
     const old = w.commit("top", { "t.txt": "old" });
     const other = commitModules("other", ["top", "top", "../top", old]);
-    await w.run(url, { SRCREV: commitModules("top", ["other", "other", "../other", other], ["self", "self", "./", old]) });
+    await w.run(url, {
+      SRCREV: commitModules("top", ["other", "other", "../other", other], ["self", "self", "./", old]),
+    });
     expect([w.read("out/git/other/top/t.txt"), w.read("out/git/self/t.txt")]).to.eql(["old", "old"]);
   });
 
   it("runs no update command, and checks out nothing for `update = none`", async () => {
     const sub = w.commit("sub", { "s.txt": "sub" });
-    const modules = [["a", "a", "../sub", sub, `update = !touch ${w.dir}/ran`], ["b", "b", `${w.dir}/sub`, sub, "update = none"]];
+    const modules = [
+      ["a", "a", "../sub", sub, `update = !touch ${w.dir}/ran`],
+      ["b", "b", `${w.dir}/sub`, sub, "update = none"],
+    ];
     await w.run(url, { SRCREV: commitModules("top", ...modules) });
     expect(["out/git/a/s.txt", "out/git/b/s.txt", "ran"].map(w.has)).to.eql([true, false, false]);
   });
 
   it("checks out the submodules within a subpath", async () => {
     const sub = w.commit("sub", { "s.txt": "sub" });
-    await w.run(`${url};subpath=in`, { SRCREV: commitModules("top", ["a", "in/a", "../sub", sub], ["b", "b", "../sub", sub]) });
+    await w.run(`${url};subpath=in`, {
+      SRCREV: commitModules("top", ["a", "in/a", "../sub", sub], ["b", "b", "../sub", sub]),
+    });
     expect(["out/in/a/s.txt", "out/in/b"].map(w.has)).to.eql([true, false]);
   });
 
