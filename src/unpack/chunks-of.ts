@@ -1,6 +1,7 @@
 import { finished, type Readable } from "node:stream";
 
-const MIN_CHUNK = 1 << 17;
+/** The most that Node reads from a pipe at once, so that a full read is passed on without a copy. */
+const MIN_CHUNK = 1 << 16;
 const READ_AHEAD = 4 << 20;
 
 /**
