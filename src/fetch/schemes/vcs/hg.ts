@@ -6,7 +6,7 @@ import type { Scheme } from "../../scheme.js";
 import { hg, hgRemote, moduleOf, repositoryUrl, revisionOption } from "./hg-client.js";
 import { cloneOf, cloneSteps } from "./hg-clone.js";
 import { subrepositories } from "./hg-subrepos.js";
-import { dotted, readRevision, revisionOf, tarballPath, unlessKept } from "./snapshot.js";
+import { dotted, packCheckout, readRevision, revisionOf, tarballPath, unlessKept } from "./snapshot.js";
 
 /** Keeps hg from fetching subrepositories itself, past the network rules. */
 const NO_SUBREPOSITORIES = "--config=subrepos.allowed=false";
@@ -78,7 +78,7 @@ export const mercurial: Scheme<undefined> = {
     await context.files.makeDirectory(cwd);
     await hgRemote(source, ["clone", "--noupdate"], [cwd], context);
     await hg([NO_SUBREPOSITORIES, "update", "--clean", revisionOption(source)], context, { cwd });
-    await context.files.createTarball(top, target, { members: [module], exclude: unlessKept(source, ".hg") });
+    await packCheckout(top, target, { members: [module], exclude: unlessKept(source, ".hg") }, context);
   },
 
   repository: cloneSteps,

@@ -2,6 +2,7 @@
 
 import { BbfetchError } from "../../../common/error.js";
 import { basename, dirname, resolve } from "../../../common/path.js";
+import type { PackOptions } from "../../../unpack/options.js";
 import type { FetchContext } from "../../context.js";
 import type { Revision, Source, SourceUrl } from "../../plan/source.js";
 import type { Parameter, SchemeContext } from "../../scheme.js";
@@ -110,6 +111,18 @@ async function takeOver(directory: string, snapshot: Snapshot, context: FetchCon
   return false;
 }
 
+/** Packs in a temporary directory, where a partial tarball is swept away even after a killed run. */
+export async function packCheckout(
+  top: string,
+  target: string,
+  options: PackOptions,
+  context: FetchContext,
+): Promise<void> {
+  const tarball = `${await context.temporaryDirectory()}/checkout.tar.gz`;
+  await context.files.createTarball(top, tarball, options);
+  await context.files.rename(tarball, target);
+}
+
 /** The client only works in a scratch directory, so a killed run leaves no locked or partial checkout. */
 export async function writeSnapshot(target: string, snapshot: Snapshot, context: FetchContext): Promise<void> {
   const { files } = context;
@@ -123,7 +136,7 @@ export async function writeSnapshot(target: string, snapshot: Snapshot, context:
   try {
     await files.makeDirectory(dirname(directory));
     if (!(isKept(snapshot) && (await takeOver(directory, snapshot, context)))) await snapshot.create(directory);
-    await files.createTarball(top, target, { members: [member], exclude });
+    await packCheckout(top, target, { members: [member], exclude }, context);
     if (isKept(snapshot)) await keep(directory, snapshot, context);
   } finally {
     await files.remove(top);
