@@ -104,7 +104,7 @@ export function findProvider(
   foldOverrides(settings);
   const wanted = settings.text(`PREFERRED_PROVIDER_${name}`) || name;
   const seen: Variant[] = [];
-  const nameOf = ({ store }: Variant): string => read(store, "PN");
+  const nameOf = ({ store, file }: Variant): string => read(store, "PN") || recipeNameParts(file)[0]!;
   const choose = (recipe: string): Variant | undefined => {
     const usable = seen.filter((variant) => variant.skipped === undefined && nameOf(variant) === recipe);
     const candidates = usable.map((variant) => candidateOf(variant, configuration));

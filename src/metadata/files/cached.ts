@@ -1,4 +1,5 @@
 import type { FileKind, FileSystem } from "../../common/file-system.js";
+import { basename, dirname, resolve } from "../../common/path.js";
 
 /**
  * Remembers what each directory holds. Most look-ups along `FILESPATH` and `BBPATH` find nothing, and a listing of
@@ -7,12 +8,14 @@ import type { FileKind, FileSystem } from "../../common/file-system.js";
 export class CachedFiles implements FileSystem {
   private readonly listings = new Map<string, ReadonlySet<string> | null>();
   private readonly kinds = new Map<string, FileKind | undefined>();
+  private readonly realPaths = new Map<string, string>();
 
   constructor(private readonly files: FileSystem) {}
 
   forget(): void {
     this.listings.clear();
     this.kinds.clear();
+    this.realPaths.clear();
   }
 
   kind(path: string): FileKind | undefined {
@@ -31,7 +34,11 @@ export class CachedFiles implements FileSystem {
   }
 
   realPath(path: string): string {
-    return this.files.realPath(path);
+    let real = this.realPaths.get(path);
+    if (real !== undefined) return real;
+    if (this.isAbsent(path)) return resolve(this.realPath(dirname(path)), basename(path) || ".");
+    this.realPaths.set(path, (real = this.files.realPath(path)));
+    return real;
   }
 
   private listing(directory: string): ReadonlySet<string> | null {

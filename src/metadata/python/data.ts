@@ -191,4 +191,13 @@ const METHODS: MethodTable<Data> = {
   overridesset: (d) => d.guard((store) => new PySet(store.reader.activeOverrides().list)),
 };
 
-export const dataClass = nativeClass<Data>("DataSmart", () => METHODS, { open: true });
+/** Expanding a name that is only partly known leaves the text before its first reference. */
+function expansionOf(pattern: readonly string[]): readonly string[] {
+  const [start = ""] = pattern;
+  return pattern.length === 1 && !start.includes("$") ? pattern : [start.split("$")[0]!, ""];
+}
+
+export const dataClass = nativeClass<Data>("DataSmart", () => METHODS, {
+  open: true,
+  textEstimates: new Map([["expand", expansionOf]]),
+});

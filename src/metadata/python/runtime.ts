@@ -96,12 +96,12 @@ export class PythonRuntime {
   }
 
   text(value: Stored): string {
-    return this.within(this.current, () => this.interpreter.metered(() => str(value as Value)));
+    return this.helper(this.current, () => str(value as Value));
   }
 
   searcher(pattern: string, store: Store): (text: string) => boolean {
-    const compiled = this.within(store, () => callMethod(this.interpreter.importModule("re"), "compile", [pattern]));
-    return (text) => this.within(store, () => truthy(callMethod(compiled, "search", [text])));
+    const compiled = this.helper(store, () => callMethod(this.interpreter.importModule("re"), "compile", [pattern]));
+    return (text) => this.helper(store, () => truthy(callMethod(compiled, "search", [text])));
   }
 
   /** `BB_ORIGENV`, which holds only what BitBake lets through: the rest may hold secrets. */
@@ -156,6 +156,11 @@ export class PythonRuntime {
     this.within(store, action, () => null);
   }
 
+  /** Calls the interpreter's own functions, under the limits that hold for Python code. */
+  private helper<T>(store: Store | undefined, action: () => T): T {
+    return this.within(store, () => this.interpreter.metered(action));
+  }
+
   /** The one way into Python. */
   private within<T>(store: Store | undefined, action: () => T, ifHalted?: () => T): T {
     const outer = this.current;
@@ -183,6 +188,6 @@ export class PythonRuntime {
 
   /** An exception's message is made by Python code, which may itself fail. */
   private explain(error: PyError): BbfetchError {
-    return this.within(this.current, () => this.interpreter.metered(() => this.errors.outOfPython(error)));
+    return this.helper(this.current, () => this.errors.outOfPython(error));
   }
 }

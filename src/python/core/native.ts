@@ -120,18 +120,20 @@ export interface NativeClassOptions {
   readonly open?: boolean;
   /** What calling the class does. Without it, that halts. */
   readonly create?: PyClass["create"];
+  readonly textEstimates?: PyClass["textEstimates"];
 }
 
 /** A class for a subclass of `PyObject`. Using an attribute that is not in the table halts. */
 export function nativeClass<Self extends PyObject>(
   name: string,
   table: () => MethodTable<Self>,
-  { open = false, create }: NativeClassOptions = {},
+  { open = false, create, textEstimates }: NativeClassOptions = {},
 ): PyClass {
   const cls = builtinType(name);
   cls.load = () => methods(cls, table());
   cls.lacks = true;
   cls.open = open;
   cls.create = create;
+  cls.textEstimates = textEstimates;
   return cls;
 }

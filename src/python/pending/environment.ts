@@ -8,7 +8,7 @@ import { Halt } from "../core/halt.js";
 import type { Namespace } from "../core/namespace.js";
 import type { Value } from "../core/values.js";
 import { estimate } from "./estimate.js";
-import { forgetContents, type Guess, itemOf, mapGuess, ofValue, union, UNKNOWN } from "./guess.js";
+import { forgetContents, type Guess, itemOf, mapGuess, ofValue, type Possibility, union, UNKNOWN } from "./guess.js";
 import { type Survey, surveyComprehension } from "./remainder.js";
 
 /** Undefined where looking would halt or raise. */
@@ -26,11 +26,14 @@ export function ofShared(value: Value | undefined): Guess {
   return typeof value === "object" && value !== null ? ofValue(value, 0) : UNKNOWN;
 }
 
+const SETTLING_ROUNDS = 3;
+
 const codes = new WeakMap<FunctionNode, FunctionCode>();
 
 /** The variables of one scope. Each may hold what it holds now, or what any code that is still to run assigns. */
 export class Environment {
   private readonly known = new Map<string, Guess>();
+  private settling = false;
 
   constructor(
     readonly scope: Scope,
@@ -71,17 +74,40 @@ export class Environment {
   lookup(name: string): Guess {
     let guess = this.known.get(name);
     if (guess === undefined) {
-      // A variable that depends on itself may hold anything.
-      this.known.set(name, UNKNOWN);
-      const assigned = this.survey.bindings.get(name)?.map((node) => this.bound(node, name)) ?? [];
-      guess = union([
-        this.initial(name) ?? this.outer?.lookup(name) ?? this.global(name, assigned.length > 0),
-        ...assigned,
-      ]);
+      const bindings = this.survey.bindings.get(name) ?? [];
+      const start = this.initial(name) ?? this.outer?.lookup(name) ?? this.global(name, bindings.length > 0);
+      guess = this.settleText(name, start, bindings) ?? this.assuming(name, UNKNOWN, start, bindings);
       if (this.survey.escaping.has(name)) guess = forgetContents(guess);
       this.known.set(name, guess);
     }
     return guess;
+  }
+
+  /** What the variable may hold, if its own assignments see it as `assumed`. */
+  private assuming(name: string, assumed: Guess, start: Guess, bindings: readonly Node[]): Guess {
+    this.known.set(name, assumed);
+    return union([start, ...bindings.map((node) => this.bound(node, name))]);
+  }
+
+  /** Text that is reworked in place, as in `name = d.expand(name)`, is followed until no new pattern comes of it. */
+  private settleText(name: string, start: Guess, bindings: readonly Node[]): Guess | undefined {
+    if (this.settling || bindings.length === 0 || start.length === 0) return undefined;
+    const spell = (one: Possibility): string | undefined => (one.kind === "text" ? JSON.stringify(one.pattern) : undefined);
+    const settled = this.known.size;
+    let assumed = start;
+    this.settling = true;
+    try {
+      for (let round = 0; round < SETTLING_ROUNDS && assumed.every(spell); round++) {
+        const spellings = new Set(assumed.map(spell));
+        const guess = this.assuming(name, assumed, start, bindings);
+        if (guess.every((one) => spellings.has(spell(one)))) return guess;
+        for (const other of [...this.known.keys()].slice(settled)) this.known.delete(other);
+        assumed = union([assumed, guess]);
+      }
+      return undefined;
+    } finally {
+      this.settling = false;
+    }
   }
 
   private global(name: string, assignedHere: boolean): Guess {

@@ -147,6 +147,13 @@ function estimateCall(node: NodeOf<"Call">, environment: Environment): Guess {
       return text === undefined ? ANY_WORDS : ofValue(split(text));
     });
   }
+  if (func.nodeType === "Attribute" && func.value.nodeType === "Name" && node.args[0]) {
+    const [self, other] = estimate(func.value, environment);
+    const rewrite = self?.kind === "value" && !other && typeOf(self.value).textEstimates?.get(name);
+    const apply = (given: Possibility): Guess =>
+      rewrite && given.kind === "text" ? [{ kind: "text", pattern: rewrite(given.pattern) }] : result;
+    if (rewrite) return mapGuess(estimate(node.args[0], environment), apply);
+  }
   if (func.nodeType !== "Name" && !/^[A-Z]/.test(name)) return result;
   return mapGuess(estimate(func, environment), (callee) => {
     const value = callee.kind === "value" ? callee.value : null;
