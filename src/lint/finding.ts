@@ -14,6 +14,8 @@ export interface Finding extends SourcePosition {
 export interface LintOptions {
   /** By the rule's name, in place of its usual severity. */
   readonly rules?: Readonly<Record<string, "off" | "warn" | "error">> | undefined;
+  /** Evaluates every `BBCLASSEXTEND` variant, and not only those whose sources may differ from the recipe's. */
+  readonly allVariants?: boolean | undefined;
   /** Variables to read in place of the usual ones, as for a `Fetch`. */
   readonly variables?: Readonly<Record<string, string | undefined>> | undefined;
 }

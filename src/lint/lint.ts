@@ -91,7 +91,7 @@ export function collate(reports: readonly Report[], options: LintOptions): Findi
   return [...distinct.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
 }
 
-/** Judges the sources of recipes, given by their paths, with all their variants. It uses no network. */
+/** Judges the sources of recipes, given by their paths, and of their variants. It uses no network. */
 export function lint(workspace: Workspace, files: readonly string[], options: LintOptions = {}): Finding[] {
   checkOptions(options);
   return collate(

@@ -12,15 +12,13 @@ import type { Document } from "../metadata/files/documents.js";
 import { variantOf, type Recipe } from "../metadata/recipe.js";
 import { resolverFor } from "../metadata/resolver.js";
 import type { Workspace } from "../metadata/workspace.js";
+import { isDisabled } from "./directives.js";
 import { findDormant, withOverrides, type Dormant } from "./dormant.js";
 import { orError, type Entry, type Failure, type View } from "./entry.js";
 import type { LintOptions } from "./finding.js";
+import { isClass } from "./files.js";
 import { groupBy } from "./group.js";
-import { isDisabled } from "./directives.js";
-
-export function isClass(file: string): boolean {
-  return file.endsWith(".bbclass");
-}
+import { variantsToLint } from "./variants.js";
 
 /** What rules see of one recipe file: each URL that any of its variants has or may have, once. */
 export class Subject {
@@ -45,7 +43,7 @@ export class Subject {
     file: string,
     private readonly options: LintOptions,
   ) {
-    const recipes = workspace.evaluateVariants(file, { finishSkipped: true });
+    const recipes = variantsToLint(workspace, file, options);
     const views = recipes.map((recipe) => this.viewOf(recipe));
     const documents = views.flatMap(({ store }) => evaluationOf(store).documents);
     this.file = recipes[0]!.file;

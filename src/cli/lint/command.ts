@@ -22,15 +22,15 @@ export interface LintCommandOptions extends SelectionOptions {
   readonly dryRun?: boolean;
 }
 
-function settingsOf({ rule, map, fix, dryRun }: LintCommandOptions): LintOptions {
+function settingsOf({ rule, map, variants, fix, dryRun }: LintCommandOptions): LintOptions {
   if (dryRun && !fix) throw new UsageError("--dry-run has no meaning without --fix", "add --fix");
-  const settings = { rules: rule, variables: map };
+  const settings = { rules: rule, variables: map, allVariants: variants };
   const error = orError(() => checkOptions(settings));
   if (error) throw new UsageError(error.message, error.hint!);
   return settings;
 }
 
-/** Every variant is linted, so a file that several names chose is needed once. */
+/** A file is linted with its variants, so one that several names chose is needed once. */
 function byFile(selection: Selection): Selection {
   return { ...selection, targets: [...new Map(selection.targets.map((target) => [target.file, target])).values()] };
 }

@@ -32,7 +32,7 @@ function withoutProblem(event: FetchEvent): FetchEvent {
 export async function fix(
   workspace: Workspace,
   reports: readonly Report[],
-  { rules, variables, dryRun, jobs }: LintOptions & LintCommandOptions,
+  { jobs, ...options }: LintOptions & Pick<LintCommandOptions, "jobs" | "dryRun">,
   reporter: Reporter,
 ): Promise<"changed" | "unchanged" | "interrupted"> {
   const fixable = reports.filter(({ findings }) => findings.some(({ rule }) => FIXABLE_RULES.includes(rule)));
@@ -43,7 +43,7 @@ export async function fix(
   const onEvent = (event: FetchEvent): void => display.show(withoutProblem(event));
   let result: FixResult;
   try {
-    result = await fixChecksums(workspace, files, { rules, variables, dryRun, signal, session, onEvent });
+    result = await fixChecksums(workspace, files, { ...options, signal, session, onEvent });
   } catch (error) {
     if (!signal.aborted) throw error;
     display.line("interrupted; no recipe was changed");
@@ -54,9 +54,9 @@ export async function fix(
   }
   reporter.report(result.problems);
   for (const change of result.changes) {
-    if (dryRun) printDiff(change);
+    if (options.dryRun) printDiff(change);
     else note(`fixed     ${shortPath(change.file)}`);
   }
   if (result.changes.length > 0) note(CAUTION);
-  return result.changes.length > 0 && !dryRun ? "changed" : "unchanged";
+  return result.changes.length > 0 && !options.dryRun ? "changed" : "unchanged";
 }

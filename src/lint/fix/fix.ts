@@ -17,8 +17,11 @@ import { Writer } from "./writer.js";
 
 export const FIXABLE_RULES = [missingChecksum, weakChecksum, sharedChecksum].map(({ name }) => name);
 
-/** Downloads a source, verifies the digests that `d` has for it, and gives its sha256 or what went wrong. */
-export type Fetcher = (source: Source, d: VariableSource) => Promise<string | BbfetchError>;
+/** A sha256, or what went wrong. */
+type Digest = string | BbfetchError;
+
+/** Downloads a source, and verifies the digests that `d` has for it. */
+export type Fetcher = (source: Source, d: VariableSource) => Promise<Digest>;
 
 export interface Fix {
   readonly edits: readonly Edit[];
@@ -68,7 +71,7 @@ class Fixer {
     return hasOnlyWeakChecksums(entry) && this.reports(weakChecksum.name, entry);
   }
 
-  private fetch([entry]: Download, withFlags: boolean): Promise<string | BbfetchError> {
+  private fetch([entry]: Download, withFlags: boolean): Promise<Digest> {
     const { source, view } = entry!;
     const d = datastoreOver(view.store);
     if (source.volatile) return Promise.resolve(cannotFix("its content is not meant to stay", "name one version"));
@@ -85,23 +88,35 @@ class Fixer {
     const results = await Promise.all(ranked.map((download) => this.fetch(download, true)));
     const hasDigest = !lacksChecksum(ranked[0]![0]!);
     const kept = hasDigest ? results.findIndex((result) => typeof result === "string") : 0;
-    const isOther = (result: string | BbfetchError): boolean =>
+    const isOther = (result: Digest): boolean =>
       hasDigest && kept >= 0 && typeof result !== "string" && result.code === "checksum-mismatch";
     const digests = await Promise.all(
       results.map(async (result, index) => (isOther(result) ? this.fetch(ranked[index]!, false) : result)),
     );
-    return () => digests.forEach((digest, index) => this.write(ranked[index]!, ranked[kept], digest));
+    return () => this.writeGroup(ranked, kept, digests);
   }
 
-  private write(download: Download, keeper: Download | undefined, sha256: string | BbfetchError): void {
-    const entry = download[0]!;
-    if (typeof sha256 !== "string") return this.refuse(entry, sha256);
-    if (download === keeper && !this.wantsDigest(entry)) return;
-    const edits = orError(() =>
-      download === keeper ? this.writer.digest(entry, sha256) : this.writer.separate(download, keeper![0]!, sha256),
+  /** The flag is written only if all the others have let go of it, as it would be wrong for them. */
+  private writeGroup(group: readonly Download[], kept: number, digests: readonly Digest[]): void {
+    const keeper = group[kept]?.[0];
+    const others = group.flatMap((download, index) =>
+      index === kept
+        ? []
+        : [this.editsFor(download[0]!, digests[index]!, (sha256) => this.writer.separate(download, keeper!, sha256))],
     );
-    if (edits instanceof BbfetchError) this.refuse(entry, edits);
-    else this.edits.push(...edits);
+    if (keeper && this.wantsDigest(keeper)) {
+      const own = this.editsFor(keeper, digests[kept]!, (sha256) => this.writer.digest(keeper, sha256));
+      if (others.every((edits) => edits.length > 0)) this.edits.push(...own);
+    }
+    for (const edits of others) this.edits.push(...edits);
+  }
+
+  /** None, if there is a problem. */
+  private editsFor(entry: Entry, digest: Digest, write: (sha256: string) => Edit[]): Edit[] {
+    const edits = typeof digest === "string" ? orError(() => write(digest)) : digest;
+    if (!(edits instanceof BbfetchError)) return edits;
+    this.refuse(entry, edits);
+    return [];
   }
 
   private refuse({ url, position }: Entry, { code, message, hint }: BbfetchError): void {

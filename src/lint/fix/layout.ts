@@ -10,7 +10,8 @@ import type { Document } from "../../metadata/files/documents.js";
 import type { Statement } from "../../parser/ast.js";
 import { referencesIn } from "../dormant.js";
 import { orError, type Entry } from "../entry.js";
-import { isClass, type Subject } from "../subject.js";
+import { isAppend, isClass } from "../files.js";
+import type { Subject } from "../subject.js";
 
 /** One statement of one file. */
 export interface Place {
@@ -97,7 +98,7 @@ export class Layout {
 
   /** Whether it is the recipe or an append, rather than an include that other recipes may read. */
   isOwn({ document: { file } }: Place): boolean {
-    return file === this.subject.file || file.endsWith(".bbappend");
+    return file === this.subject.file || isAppend(file);
   }
 
   /** Whether a URL's digest belongs in the file of `place`. In an include, it must be right for every recipe. */

@@ -1,6 +1,7 @@
 import { nearest } from "../../common/suggest.js";
 import { parametersOf, type Scheme } from "../../fetch/planning.js";
 import { parseFlag } from "../digests.js";
+import { pythonOf } from "../files.js";
 import type { Rule } from "../rule.js";
 import type { Subject } from "../subject.js";
 
@@ -8,9 +9,7 @@ const QUOTED_WORD = /(?<=["'])[\w-]+(?=["'])/g;
 
 /** The strings of the recipe's Python: a class may read parameters of its own. */
 function stringsOf({ documents }: Subject): Set<string> {
-  const code = [...documents.values()]
-    .flatMap(({ statements }) => statements)
-    .map((one) => (one.kind === "def" ? one.source : one.kind === "function" && one.python ? one.body : ""));
+  const code = [...documents.values()].flatMap(pythonOf);
   return new Set(code.flatMap((text) => text.match(QUOTED_WORD) ?? []));
 }
 

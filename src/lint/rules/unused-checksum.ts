@@ -3,8 +3,9 @@ import { formatPosition } from "../../common/position.js";
 import { nearest } from "../../common/suggest.js";
 import { checksumFlag, CHECKSUM_ALGORITHMS } from "../../fetch/planning.js";
 import { checksumNames, lacksChecksum, parseFlag } from "../digests.js";
+import { isAppend, isClass, pythonOf } from "../files.js";
 import { MAX_SUGGESTIONS, type Fault, type Rule } from "../rule.js";
-import { isClass, type Subject } from "../subject.js";
+import type { Subject } from "../subject.js";
 
 const NAME = "unused-checksum";
 
@@ -16,10 +17,14 @@ interface Note {
 }
 
 const WRITTEN_NAME = /;name=((?:\$\{[^}\s]*\}|[^\s;"'\\])*)/g;
+const DOWNLOAD = /\b(?:ht|f)tps?:\/\/|_MIRROR\b/;
 const COMPUTED = /\$\{.*|%.*|\{.*|^$/;
 
-/** Whether the text of a recipe may give a URL a name, in a place that was not evaluated: in Python, or for another machine. */
-function mayBeNamed({ documents, entries }: Subject): (name: string) => boolean {
+type NameTest = (name: string | undefined) => boolean;
+
+/** Whether a recipe may give a URL a name, or none, in a place that was not evaluated: in Python, or for another machine. */
+function mayBeNamed({ documents, ownDocuments, entries }: Subject): NameTest {
+  const hasUrlInPython = ownDocuments.flatMap(pythonOf).some((code) => DOWNLOAD.test(code));
   const seen = new Set(entries.map(({ source }) => source.checksumName));
   const exact = new Set<string>();
   const prefixes = new Set<string>();
@@ -31,7 +36,8 @@ function mayBeNamed({ documents, entries }: Subject): (name: string) => boolean 
       else if (!seen.has(name)) exact.add(name);
     }
   }
-  return (name) => exact.has(name) || [...prefixes].some((prefix) => name.startsWith(prefix));
+  return (name) =>
+    name === undefined ? hasUrlInPython : exact.has(name) || [...prefixes].some((prefix) => name.startsWith(prefix));
 }
 
 /** The other files beside an include that name it. */
@@ -71,18 +77,17 @@ function note(subject: Subject): Note {
   const used: string[] = [];
   const unused: Note["unused"][number][] = [];
   const readers = new Map<string, string[]>([[subject.file, []]]);
-  let isNamed: ((name: string) => boolean) | undefined;
+  let isNamed: NameTest | undefined;
   for (const [flag, { file, line, column, written }] of [...subject.flags()].reverse()) {
     if (!written || isClass(file) || !subject.documents.has(file) || !looksLikeChecksum(flag)) continue;
     const position = { file, line, column };
     const parts = parseFlag(flag);
-    const isUsed =
-      parts && (names.has(parts.name) || !isComplete || (parts.name && (isNamed ??= mayBeNamed(subject))(parts.name)));
+    const isUsed = parts && (names.has(parts.name) || !isComplete || (isNamed ??= mayBeNamed(subject))(parts.name));
     if (isUsed || subject.isSilenced(NAME, position)) {
       if (file !== subject.file) used.push(formatPosition(position));
       continue;
     }
-    if (!readers.has(file)) readers.set(file, file.endsWith(".bbappend") ? [] : readersOf(file, subject));
+    if (!readers.has(file)) readers.set(file, isAppend(file) ? [] : readersOf(file, subject));
     const suggestion = unused.length < MAX_SUGGESTIONS ? hintFor(flag, subject) : undefined;
     const message = `no URL uses ${subject.variable}[${flag}]`;
     const fault = { position, message, hint: suggestion ?? "delete it, or give its URL the same ;name=" };

@@ -1,0 +1,55 @@
+// A variant costs nearly as much to evaluate as its recipe, and most have the recipe's own sources.
+import { words } from "../common/words.js";
+import { changesOf } from "../datastore/history.js";
+import type { Store } from "../datastore/store.js";
+import type { Change } from "../datastore/variable.js";
+import { evaluationOf } from "../metadata/evaluation.js";
+import type { Document } from "../metadata/files/documents.js";
+import { variantOf, type Recipe } from "../metadata/recipe.js";
+import { findClass } from "../metadata/statements/includes.js";
+import type { Workspace } from "../metadata/workspace.js";
+import { orError } from "./entry.js";
+import { isClass, pythonOf } from "./files.js";
+import type { LintOptions } from "./finding.js";
+
+/** Inline Python, or the names that a variant changes. */
+const VARIES = /\$\{(?:@|PN?\})/;
+
+function isConditional(store: Store, variable: string): boolean {
+  const record = store.variable(variable);
+  const varies = ({ conditions, value, origin }: Change): boolean =>
+    conditions.length > 0 || (origin !== undefined && !isClass(origin.file) && VARIES.test(String(value)));
+  return Boolean(record?.alternatives.length) || changesOf(record).some(varies);
+}
+
+/** Whether the recipe's own Python touches the variable, or it chooses its classes late. */
+function isProgrammed(store: Store, variable: string): boolean {
+  const decides = (document: Document): boolean =>
+    pythonOf(document).some((code) => code.includes(variable)) ||
+    document.statements.some((one) => one.kind === "directive" && one.keyword === "inherit_defer");
+  return evaluationOf(store).documents.some((document) => !isClass(document.file) && decides(document));
+}
+
+function mayDiffer(recipe: Recipe, variable: string): boolean {
+  const { store, skipped } = variantOf(recipe);
+  const extensions = words(store.text("BBCLASSEXTEND"));
+  if (extensions.length === 0) return false;
+  const touchesSources = (extension: string): boolean => {
+    const file = findClass(store, extension.split(":")[0]!, undefined);
+    return file === undefined || evaluationOf(store).context.documents.get(file)!.text.includes(variable);
+  };
+  return (
+    skipped !== undefined ||
+    isConditional(store, variable) ||
+    isProgrammed(store, variable) ||
+    extensions.some(touchesSources)
+  );
+}
+
+/** The recipe, followed by its variants if their sources may be other than its own. */
+export function variantsToLint(workspace: Workspace, file: string, { allVariants, variables }: LintOptions): Recipe[] {
+  const options = { finishSkipped: true };
+  const plain = allVariants ? undefined : workspace.evaluate(file, options);
+  if (plain && orError(() => mayDiffer(plain, variables?.SRC_URI ?? "SRC_URI")) === false) return [plain];
+  return workspace.evaluateVariants(file, options);
+}

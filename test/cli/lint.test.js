@@ -1,0 +1,99 @@
+import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import Ajv from "ajv-draft-04";
+import addFormats from "ajv-formats";
+import { expect } from "chai";
+import { applyPatch } from "diff";
+import { A, filesOf, RECIPE, URL } from "../lint/support.js";
+import { scratch } from "../support/scratch.js";
+import { serve } from "../support/web.js";
+
+const pathOf = (relative) => fileURLToPath(import.meta.resolve(relative));
+const COMMAND = ["--import", import.meta.resolve("tsx"), pathOf("../../src/cli/main.ts"), "lint"];
+const UNCHECKED = [`SRC_URI = "${URL}/a.tgz"`];
+
+function lint(files, ...args) {
+  const cwd = scratch(filesOf(files));
+  const options = { cwd, env: { PATH: process.env.PATH, HOME: cwd } };
+  const read = (name) => readFileSync(join(cwd, name), "utf8");
+  return new Promise((resolve) => {
+    execFile(
+      process.execPath,
+      [...COMMAND, ".", "-D", "BB_ALLOWED_NETWORKS=127.0.0.1", ...args],
+      options,
+      (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr, read }),
+    );
+  });
+}
+
+describe("bbfetch lint", () => {
+  it("prints a code frame, and fails for an error", async () => {
+    const { status, stdout, stderr } = await lint(UNCHECKED);
+    expect(stdout.split("\n")).to.deep.equal([
+      `demo_1.0.bb:1:12: error[missing-checksum]: ${URL}/a.tgz has no checksum`,
+      `  1 | ${UNCHECKED[0]}`,
+      "    |            ^",
+      "  hint: set SRC_URI[sha256sum], or let --fix write it",
+      "",
+    ]);
+    expect([status, stderr]).to.deep.equal([1, "1 error and 0 warnings in 1 recipe\n"]);
+  });
+
+  it("writes JSON to a file, and passes with warnings up to the limit", async () => {
+    const args = ["--rule", "missing-checksum=warn", "--format", "json", "--output", "out/lint.json", "--max-warnings"];
+    const [within, beyond] = await Promise.all([lint(UNCHECKED, ...args, "1"), lint(UNCHECKED, ...args, "0")]);
+    expect([within.status, beyond.status, within.stdout]).to.deep.equal([0, 1, ""]);
+    expect(JSON.parse(within.read("out/lint.json"))[0]).to.include({ line: 1, column: 12, severity: "warning" });
+  });
+
+  it("refuses a rule that does not exist", async () => {
+    const { status, stderr } = await lint(UNCHECKED, "--rule", "autorv=off");
+    expect(status).to.equal(2);
+    expect(stderr).to.include("did you mean autorev?");
+  });
+
+  it("prints SARIF that its schema accepts", async () => {
+    const files = { [RECIPE]: ["require x.inc"], "x.inc": UNCHECKED, "é dir/b_1.bb": ["broken"] };
+    const log = JSON.parse((await lint(files, "--format", "sarif")).stdout);
+    const schema = JSON.parse(readFileSync(pathOf("../lint/fixtures/sarif-2.1.0-rtm.5.json"), "utf8"));
+    const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
+    expect(validate(log), JSON.stringify(validate.errors)).to.equal(true);
+    expect(validate({ ...log, runs: [{ results: [] }] })).to.equal(false);
+    const uris = log.runs[0].results.map(({ locations }) => locations[0].physicalLocation.artifactLocation.uri);
+    expect(uris).to.deep.equal(["x.inc", "%C3%A9%20dir/b_1.bb"]);
+  });
+
+  it("lets no text drive a terminal or a CI runner, and shows no password", async () => {
+    const files = {
+      "a,b\n::error::x_1.bb": ['SRC_URI = "https://me:hunter2@example.org/\x1b[2J%0A##[error]a.tgz"'],
+      [RECIPE]: ["python () {", '    bb.fatal("x\\n::add-mask::y\\r::error::z")', "}"],
+    };
+    const [text, github] = await Promise.all(["text", "github"].map((format) => lint(files, "--format", format)));
+    for (const unsafe of ["\x1b", "\r", "##[", "hunter2"]) expect(text.stdout + github.stdout).not.to.include(unsafe);
+    expect(text.stdout)
+      .to.include("add-mask")
+      .and.not.to.match(/^\s*::/m);
+    const lines = github.stdout.trimEnd().split("\n");
+    expect(lines.map((line) => /^::\w+ file=([^,:]*),line=\d+,col=\d+,title=[\w-]+::/.exec(line)?.[1])).to.deep.equal([
+      ...Array(2).fill("a%2Cb%0A\\u003a%3Aerror%3A%3Ax_1.bb"),
+      RECIPE,
+    ]);
+    expect(lines[0]).to.include("%250A");
+  });
+
+  it("fixes a recipe, or prints a diff that would", async () => {
+    const web = await serve({ "/a.tgz": "a" });
+    const before = `SRC_URI = "${web.url}/a.tgz"\r\n`;
+    const after = `${before}SRC_URI[sha256sum] = "${A}"\r\n`;
+    const [fixed, dry] = await Promise.all(
+      [[], ["--dry-run"]].map((more) => lint({ [RECIPE]: before }, "--fix", ...more)),
+    );
+    web.close();
+    expect([fixed.status, fixed.read(RECIPE)]).to.deep.equal([0, after]);
+    expect(fixed.stderr).to.include("records what was served today");
+    expect([dry.status, dry.read(RECIPE)]).to.deep.equal([1, before]);
+    expect(applyPatch(before, dry.stdout, { autoConvertLineEndings: false })).to.equal(after);
+  });
+});
