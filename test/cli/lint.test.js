@@ -1,31 +1,20 @@
-import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect } from "chai";
 import { applyPatch } from "diff";
 import { A, filesOf, RECIPE, URL } from "../lint/support.js";
+import { bbfetch, PROJECT } from "../support/command.js";
 import { scratch } from "../support/scratch.js";
 import { serve } from "../support/web.js";
 
-const pathOf = (relative) => fileURLToPath(import.meta.resolve(relative));
-const COMMAND = ["--import", import.meta.resolve("tsx"), pathOf("../../src/cli/main.ts"), "lint"];
 const UNCHECKED = [`SRC_URI = "${URL}/a.tgz"`];
 
-function lint(files, ...args) {
+async function lint(files, ...args) {
   const cwd = scratch(filesOf(files));
-  const options = { cwd, env: { PATH: process.env.PATH, HOME: cwd } };
-  const read = (name) => readFileSync(join(cwd, name), "utf8");
-  return new Promise((resolve) => {
-    execFile(
-      process.execPath,
-      [...COMMAND, ".", "-D", "BB_ALLOWED_NETWORKS=127.0.0.1", ...args],
-      options,
-      (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr, read }),
-    );
-  });
+  const result = await bbfetch(cwd, ["lint", ".", "-D", "BB_ALLOWED_NETWORKS=127.0.0.1", ...args]);
+  return { ...result, read: (name) => readFileSync(join(cwd, name), "utf8") };
 }
 
 describe("bbfetch lint", () => {
@@ -57,7 +46,7 @@ describe("bbfetch lint", () => {
   it("prints SARIF that its schema accepts", async () => {
     const files = { [RECIPE]: ["require x.inc"], "x.inc": UNCHECKED, "é dir/b_1.bb": ["broken"] };
     const log = JSON.parse((await lint(files, "--format", "sarif")).stdout);
-    const schema = JSON.parse(readFileSync(pathOf("../lint/fixtures/sarif-2.1.0-rtm.5.json"), "utf8"));
+    const schema = JSON.parse(readFileSync(`${PROJECT}test/lint/fixtures/sarif-2.1.0-rtm.5.json`, "utf8"));
     const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
     expect(validate(log), JSON.stringify(validate.errors)).to.equal(true);
     expect(validate({ ...log, runs: [{ results: [] }] })).to.equal(false);

@@ -11,7 +11,6 @@ const NAME = "unused-checksum";
 
 /** Flags are known by where they are written, as one include may serve many recipes. */
 interface Note {
-  /** Only those in includes. */
   readonly used: readonly string[];
   readonly unused: readonly { readonly place: string; readonly fault: Fault; readonly readers: readonly string[] }[];
 }
@@ -40,19 +39,21 @@ function mayBeNamed({ documents, ownDocuments, entries }: Subject): NameTest {
     name === undefined ? hasUrlInPython : exact.has(name) || [...prefixes].some((prefix) => name.startsWith(prefix));
 }
 
-/** The other files beside an include that name it. */
+/** The other files beside an include that name it. A recipe that is included also reads itself. */
 function readersOf(include: string, { context, documents }: Subject): string[] {
   const directory = dirname(include);
   const others = (context.files.readDirectory(directory) ?? [])
     .filter((name) => /\.(?:bb|bbappend|inc)$/.test(name))
     .map((name) => `${directory}/${name}`)
     .filter((file) => !documents.has(file));
+  const itself = include.endsWith(".bb") ? [include] : [];
   const names = (argument: string): boolean => argument.includes(basename(include)) || argument.includes("${");
-  return others.filter((file) =>
+  const naming = others.filter((file) =>
     context.documents
       .get(file)
       ?.statements.some((one) => one.kind === "directive" && !one.keyword.startsWith("inherit") && names(one.argument)),
   );
+  return [...itself, ...naming];
 }
 
 function hintFor(flag: string, subject: Subject): string | undefined {
@@ -84,7 +85,7 @@ function note(subject: Subject): Note {
     const parts = parseFlag(flag);
     const isUsed = parts && (names.has(parts.name) || !isComplete || (isNamed ??= mayBeNamed(subject))(parts.name));
     if (isUsed || subject.isSilenced(NAME, position)) {
-      if (file !== subject.file) used.push(formatPosition(position));
+      used.push(formatPosition(position));
       continue;
     }
     if (!readers.has(file)) readers.set(file, isAppend(file) ? [] : readersOf(file, subject));
