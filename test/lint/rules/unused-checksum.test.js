@@ -19,7 +19,10 @@ describeRule("unused-checksum", {
     ],
   },
   good: {
-    "a recipe that another requires for all but its sources": { "a_1.bb": [`SRC_URI = "${URL}/a.tgz"`, `SRC_URI[sha256sum] = "${A}"`], "b_1.bb": ["require a_1.bb", 'SRC_URI = ""'] },
+    "a recipe that another requires for all but its sources": {
+      "a_1.bb": [`SRC_URI = "${URL}/a.tgz"`, `SRC_URI[sha256sum] = "${A}"`],
+      "b_1.bb": ["require a_1.bb", 'SRC_URI = ""'],
+    },
     "a flag for another machine": [`SRC_URI:append:arm = " ${URL}/a.tgz"`, `SRC_URI[sha256sum] = "${A}"`],
     "a flag for a branch that is off": [
       `SRC_URI = "\${@'${URL}/a.tgz' if d.getVar('X') else ''}"`,
