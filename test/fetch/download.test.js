@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { existsSync, lstatSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { withLock } from "../../src/fetch/cache/lock.js";
 import { readPickle } from "../../src/fetch/cache/pickle.js";
 import { Fetch, FetchSession } from "../../src/fetch/index.js";
 import { digest, failure, variables, workshop } from "../support/fetching.js";
@@ -155,6 +156,17 @@ describe("Fetch.download", () => {
       utimesSync(`${file()}.done`, 1, 1);
       expect((await w.fetch(url).download())[0].status).to.equal("fetched");
       expect(w.read("dl/a.txt")).to.equal(BODY);
+    });
+
+    it("waits for no lock on a file that is stamped, and removes one that nobody holds", async () => {
+      await w.fetch(url).download();
+      await withLock(`${file()}.lock`, new AbortController(), async () => {
+        await w.fetch(url).download();
+        expect(w.downloads()).to.include("a.txt.lock");
+      });
+      writeFileSync(`${file()}.lock`, "");
+      await w.fetch(url).download();
+      expect(w.downloads()).to.eql(["a.txt", "a.txt.done"]);
     });
 
     it("notices a change made right after the download", async () => {

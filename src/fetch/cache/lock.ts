@@ -62,6 +62,14 @@ async function acquire(path: string, tryLock: TryLock, options: LockOptions): Pr
   }
 }
 
+/** Removes a lock file that a killed process left. It never waits, and costs one `stat` where there is none. */
+export async function removeAbandonedLock(path: string): Promise<void> {
+  if (!exists(path)) return;
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onWait: () => controller.abort() };
+  await withLock(path, options, () => Promise.resolve()).catch(() => {});
+}
+
 /** Holds a lock that BitBake respects during `work`. In a read-only directory, `work` runs without one. */
 export async function withLock<T>(lockFile: string, options: LockOptions, work: () => Promise<T>): Promise<T> {
   const path = shortened(lockFile);

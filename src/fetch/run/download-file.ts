@@ -2,12 +2,12 @@ import { linkSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { BbfetchError } from "../../common/error.js";
 import { digestFile, mismatchOf, neededAlgorithms } from "../cache/digests.js";
-import { backdate, readStamp, touchStamp, writeStamp } from "../cache/stamp.js";
+import { backdate, readStamp, writeStamp } from "../cache/stamp.js";
 import { algorithmsOf, checksumFlag, type Checksums } from "../plan/checksums.js";
 import type { Source } from "../plan/source.js";
 import { discard, entryAt, exists, ifPossible, statOf } from "../system/disk.js";
 import { type Candidate, candidatesOf, firstThatWorks } from "./candidates.js";
-import { companions, exclusively, temporaryFileOf, type Turn } from "./exclusive.js";
+import { companions, exclusively, noteUse, temporaryFileOf, type Turn } from "./exclusive.js";
 import { remoteStep } from "./step.js";
 import type { Outcome, Task } from "./task.js";
 
@@ -146,6 +146,6 @@ export async function downloadFile(task: Task): Promise<Outcome> {
   const digests = stale() ? undefined : stampedDigests(task);
   if (!digests) return exclusively(task, (turn) => downloadInTurn(task, turn, stale));
   requireChecksum(task, digests);
-  touchStamp(companions(task).stamp);
+  await noteUse(task);
   return { status: "cached", digests };
 }

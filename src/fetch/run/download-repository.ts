@@ -1,14 +1,14 @@
 import { linkSync, renameSync } from "node:fs";
 import { BbfetchError } from "../../common/error.js";
 import { basename } from "../../common/path.js";
-import { touchStamp, writeStamp } from "../cache/stamp.js";
+import { writeStamp } from "../cache/stamp.js";
 import { refusalOf } from "../plan/network-rules.js";
 import type { RepositorySteps } from "../scheme.js";
 import type { Place } from "../results.js";
 import { discard, exists, ifPossible } from "../system/disk.js";
 import { type Candidate, candidatesOf, firstThatWorks, upstreamRules } from "./candidates.js";
 import { receive } from "./download-file.js";
-import { companions, exclusively, temporaryFileOf, type Turn } from "./exclusive.js";
+import { companions, exclusively, noteUse, scratchOf, temporaryFileOf, type Turn } from "./exclusive.js";
 import { locked, remoteStep, step } from "./step.js";
 import { explained, type Outcome, type Task } from "./task.js";
 
@@ -112,7 +112,8 @@ async function downloadInTurn(task: Task, turn: Turn): Promise<Outcome> {
 
 async function isCached(task: Task): Promise<boolean> {
   const { source, operation } = task;
-  if (source.volatile || !exists(companions(task).stamp) || !(await wantedTarballs(task)).every(exists)) return false;
+  if (source.volatile || !exists(companions(task).stamp) || exists(scratchOf(task))) return false;
+  if (!(await wantedTarballs(task)).every(exists)) return false;
   // Without the lock, another process may be changing the clone. Any doubt is settled with the lock held.
   return operation.resources.admit("", operation.signal, () => isCurrent(task)).catch(() => false);
 }
@@ -120,6 +121,6 @@ async function isCached(task: Task): Promise<boolean> {
 /** Makes sure that the task's repository in `DL_DIR` has the revisions that are wanted. */
 export async function downloadRepository(task: Task): Promise<Outcome> {
   if (!(await isCached(task))) return exclusively(task, (turn) => downloadInTurn(task, turn));
-  touchStamp(companions(task).stamp);
+  await noteUse(task);
   return { status: "cached" };
 }

@@ -1,6 +1,7 @@
 import type { BbfetchError } from "../../common/error.js";
 import { isWithin } from "../../common/path.js";
-import { companionsOf } from "../cache/stamp.js";
+import { removeAbandonedLock } from "../cache/lock.js";
+import { companionsOf, touchStamp } from "../cache/stamp.js";
 import { exists } from "../system/disk.js";
 import { locked } from "./step.js";
 import type { Task } from "./task.js";
@@ -14,6 +15,17 @@ export interface Turn {
 
 export function companions({ operation, source }: Task, localpath = source.localpath): { stamp: string; lock: string } {
   return companionsOf(localpath, operation.resolver.settings.downloadDir);
+}
+
+export function scratchOf({ source }: Task): string {
+  return `${source.localpath}.tmp.d`;
+}
+
+/** For a source that was found in `DL_DIR` without taking its lock. */
+export async function noteUse(task: Task): Promise<void> {
+  const { stamp, lock } = companions(task);
+  touchStamp(stamp);
+  await removeAbandonedLock(lock);
 }
 
 export function temporaryFileOf(localpath: string): string {
@@ -34,10 +46,10 @@ function refuseLinksOut({ source, operation }: Task): void {
 /** Runs `work` as the only one, in this process or any other, that may change the task's source. */
 export function exclusively<T>(task: Task, work: (turn: Turn) => Promise<T>): Promise<T> {
   const { resources, signal, files } = task.operation;
-  const { host, localpath } = task.source;
+  const { host } = task.source;
   const { lock } = companions(task);
   refuseLinksOut(task);
-  const scratch = `${localpath}.tmp.d`;
+  const scratch = scratchOf(task);
   const sweep = async (): Promise<void> => {
     // A read-only DL_DIR may hold what another's killed run left.
     if (exists(scratch)) await files.remove(scratch).catch(() => {});
