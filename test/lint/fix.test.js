@@ -134,6 +134,13 @@ describe("fixChecksums", () => {
     return fixes([...lines, 'S = "x"'], [...lines, flag(A), 'S = "x"']);
   });
 
+  it("writes after a class that would empty the flag again", () =>
+    fixes({ [RECIPE]: [`SRC_URI = "${a}"`, "inherit blank"], "classes/blank.bbclass": [flag("")] }, [
+      `SRC_URI = "${a}"`,
+      "inherit blank",
+      flag(A),
+    ]));
+
   it("fixes 700 crates", () => {
     const names = Array.from({ length: 700 }, (_, index) => `c${index}`);
     for (const name of names) web.routes[`/${name}/1.0.0/download`] = name;
@@ -180,6 +187,12 @@ describe("fixChecksums", () => {
 
   it("writes nothing where one text stands for several machines' URLs", () =>
     refuses([`SRC_URI = "${web.url}/demo-\${V}.tgz"`, 'V = "1.0"', 'V:arm = "2.0"'], "cannot-fix"));
+
+  it("writes nothing into an append whose recipes need different digests", () =>
+    refuses(
+      { [RECIPE]: [], "demo_2.0.bb": [], "demo_%.bbappend": [`SRC_URI = "${web.url}/\${BP}.tgz"`] },
+      "cannot-fix",
+    ));
 
   it("writes the other digests when a download fails", async () => {
     const { fix, read } = await layer([`SRC_URI = "${web.url}/gone.tgz;name=gone ${a}"`]);

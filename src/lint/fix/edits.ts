@@ -1,3 +1,4 @@
+import { BbfetchError } from "../../common/error.js";
 import type { Document } from "../../metadata/files/documents.js";
 
 /** Replaces a range of a document's decoded text. */
@@ -22,11 +23,24 @@ export function lineAfter(document: Document, offset: number, line: string, subj
   return { document, start, end: start, text: ending + line, subject };
 }
 
+function distinctEdits(edits: readonly Edit[]): Edit[] {
+  const distinct = new Map<string, Edit>();
+  for (const edit of edits) {
+    const other = distinct.get(edit.subject) ?? edit;
+    if (other.text.trim() !== edit.text.trim()) {
+      const message = `this file was left as it is, as its recipes need different values for ${edit.subject}`;
+      const position = { file: edit.document.file, line: 1, column: 1 };
+      throw new BbfetchError("cannot-fix", message, { position, hint: "write the checksum for each version by hand" });
+    }
+    distinct.set(edit.subject, other);
+  }
+  return [...distinct.values()];
+}
+
 /** The edits must be of one text and must not overlap. Those at the same place keep their order. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
-  const distinct = [...new Map(edits.map((edit) => [edit.subject, edit])).values()];
   let [result, copied] = ["", 0];
-  for (const { start, end, text: replacement } of distinct.sort((a, b) => a.start - b.start)) {
+  for (const { start, end, text: replacement } of distinctEdits(edits).sort((a, b) => a.start - b.start)) {
     result += text.slice(copied, start) + replacement;
     copied = end;
   }

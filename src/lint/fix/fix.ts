@@ -88,8 +88,7 @@ class Fixer {
     const results = await Promise.all(ranked.map((download) => this.fetch(download, true)));
     const hasDigest = !lacksChecksum(ranked[0]![0]!);
     const kept = hasDigest ? results.findIndex((result) => typeof result === "string") : 0;
-    const isOther = (result: Digest): boolean =>
-      hasDigest && kept >= 0 && typeof result !== "string" && result.code === "checksum-mismatch";
+    const isOther = (result: Digest): boolean => hasDigest && kept >= 0 && typeof result !== "string";
     const digests = await Promise.all(
       results.map(async (result, index) => (isOther(result) ? this.fetch(ranked[index]!, false) : result)),
     );

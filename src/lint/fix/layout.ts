@@ -111,12 +111,12 @@ export class Layout {
   /** The statement after which a new flag for a URL goes. */
   anchorOf(entry: Entry): Place {
     const written = this.placeOf(entry.position);
-    const { document, index } = written && this.mayHoldDigest(written, entry) ? written : this.entrance(entry);
+    const { document, index } = written && this.mayHoldDigest(written, entry) ? written : this.entrance(entry.position);
     return placeIn(document, this.indexOf(document).endOfFlags[index]!);
   }
 
-  /** The recipe's `inherit` or `require` that brings a URL in, or if there is no telling, its last one. */
-  private entrance({ position }: Entry): Place {
+  /** The recipe's `inherit` or `require` that brings a position in, or if there is no telling, its last one. */
+  entrance(position: SourcePosition | undefined): Place {
     const name = basename(position?.file ?? "").replace(/\.bbclass$/, "");
     const brings = (one: Statement): boolean =>
       one.kind === "directive" && words(one.argument).some((word) => basename(word) === name);
@@ -126,9 +126,9 @@ export class Layout {
       const index = document.statements.findIndex(brings);
       if (index >= 0 && this.isOwn(placeIn(document, index))) return placeIn(document, index);
     }
-    const statements = own[0]!.statements;
+    const statements = own[0].statements;
     const lastDirective = statements.findLastIndex((one) => one.kind === "directive" && /^in|^req/.test(one.keyword));
-    return placeIn(own[0]!, lastDirective < 0 ? statements.length - 1 : lastDirective);
+    return placeIn(own[0], lastDirective < 0 ? statements.length - 1 : lastDirective);
   }
 
   private indexOf(document: Document): Index {

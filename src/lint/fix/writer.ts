@@ -23,7 +23,7 @@ function stemOf({ localpath }: Source): string {
 
 function insertion({ place, start, text }: Word, addition: string): Edit {
   const end = start + text.length;
-  return { document: place.document, start: end, end, text: addition, subject: `URL at ${start}` };
+  return { document: place.document, start: end, end, text: addition, subject: `the URL at offset ${start}` };
 }
 
 /** Each method throws `cannot-fix` where no edit would be safe. */
@@ -69,6 +69,11 @@ export class Writer {
     if (empty?.statement.kind === "assignment") {
       const { start, end } = empty.statement.valueRange;
       return [{ document: empty.document, start: start.offset, end: end.offset, text: sha256, subject: flag }];
+    }
+    // An empty flag of a class or a shared include would undo one that came before it.
+    const undoing = this.subject.flags(view).get(flag);
+    if (undoing && this.subject.documents.has(undoing.file)) {
+      return [this.flag(this.layout.entrance(undoing), flag, sha256)];
     }
     return [this.flag(siblings.at(-1)?.place ?? this.layout.anchorOf(entry), flag, sha256)];
   }
