@@ -5,7 +5,7 @@ const USERINFO_PASSWORD = /(:\/\/[^\s/:@]*:)[^\s/]+(?=@)/g;
 
 /** URL parameters and query keys whose values grant access. */
 const SECRET_PARAMETER =
-  /([;?&](?:pswd|passwd|password|sig|signature|token|(?:access|private|auth)_token|api_?key|x-(?:amz|goog)-(?:signature|credential|security-token))=)[^\s;&"']+/gi;
+  /(;user=[^\s;:]*:|[;?&](?:pswd|passwd|password|sig|signature|token|(?:access|private|auth)_token|api_?key|x-(?:amz|goog)-(?:signature|credential|security-token))=)[^\s;&"']+/gi;
 
 /** Hides the credentials of every URL in a text. */
 export function redactCredentials(text: string): string {

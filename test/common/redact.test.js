@@ -8,6 +8,7 @@ describe("redactCredentials", () => {
     "ftp://you:p@ss@example.org/a": "ftp://you:***@example.org/a",
     "https://example.org/a;user=you;pswd=hunter2;name=a": "https://example.org/a;user=you;pswd=***;name=a",
     "https://example.org/a?sv=1&sig=abc&x=1": "https://example.org/a?sv=1&sig=***&x=1",
+    "git://example.org/a;user=you:hunter2;branch=b": "git://example.org/a;user=you:***;branch=b",
     "git://git@example.org:22/a@b": "git://git@example.org:22/a@b",
     "https://example.org:8080/@scope/a": "https://example.org:8080/@scope/a",
   };
