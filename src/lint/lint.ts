@@ -1,13 +1,15 @@
 // Linting has two steps, so that threads can share the first: each recipe is inspected, and the reports are collated.
 import { BbfetchError } from "../common/error.js";
 import { formatPosition } from "../common/position.js";
+import { isError, type Problem } from "../common/problem.js";
 import { redactCredentials } from "../common/redact.js";
 import { nearest } from "../common/suggest.js";
 import type { Workspace } from "../metadata/workspace.js";
 import { orError } from "./entry.js";
 import type { Finding, LintOptions } from "./finding.js";
-import type { Fault, Rule } from "./rule.js";
+import { faultOf, type Fault, type Rule } from "./rule.js";
 import { RULES } from "./rules/index.js";
+import { isSyntaxError, syntaxError } from "./rules/syntax-error.js";
 import { unresolvedSource } from "./rules/unresolved-source.js";
 import { Subject } from "./subject.js";
 
@@ -68,6 +70,14 @@ export function inspect(workspace: Workspace, file: string, options: LintOptions
     }
   }
   return { recipe: subject.file, findings, notes };
+}
+
+/** For a configuration that cannot be read, so that no recipe can. */
+export function findingsOfConfiguration(problems: readonly Problem[], directory: string): Finding[] {
+  return problems.filter(isError).map((problem) => {
+    const rule = isSyntaxError(problem) ? syntaxError : unresolvedSource;
+    return toFinding(rule, faultOf(problem), problem.file ?? directory, {});
+  });
 }
 
 function compareText(a: string, b: string): number {

@@ -43,6 +43,14 @@ describe("bbfetch lint", () => {
     expect(stderr).to.include("did you mean autorev?");
   });
 
+  it("gives the faults of a broken configuration as findings", async () => {
+    const { status, stdout } = await lint({ [RECIPE]: UNCHECKED, "conf/layer.conf": ["", "broken"] }, "--json");
+    expect([status, JSON.parse(stdout).map(({ rule, line }) => [rule, line])]).to.deep.equal([
+      1,
+      [["syntax-error", 2]],
+    ]);
+  });
+
   it("prints SARIF that its schema accepts", async () => {
     const files = { [RECIPE]: ["require x.inc"], "x.inc": UNCHECKED, "é dir/b_1.bb": ["broken"] };
     const log = JSON.parse((await lint(files, "--format", "sarif")).stdout);

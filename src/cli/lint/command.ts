@@ -4,7 +4,8 @@ import { dirname } from "../../common/path.js";
 import { isError } from "../../common/problem.js";
 import { orError } from "../../lint/entry.js";
 import type { Finding, LintOptions } from "../../lint/finding.js";
-import { checkOptions, collate, type Report } from "../../lint/lint.js";
+import { checkOptions, collate, findingsOfConfiguration, type Report } from "../../lint/lint.js";
+import { MetadataError } from "../../metadata/workspace.js";
 import { EXIT, UsageError } from "../exit.js";
 import type { SelectionOptions } from "../options.js";
 import { Reporter } from "../output/reporter.js";
@@ -51,7 +52,7 @@ function write(findings: readonly Finding[], { format, output, dryRun }: LintCom
   }
 }
 
-export async function lintCommand(words: readonly string[], options: LintCommandOptions): Promise<number> {
+async function lintRecipes(words: readonly string[], options: LintCommandOptions): Promise<number> {
   const settings = settingsOf(options);
   const reporter = new Reporter();
   const selection = byFile(await select(words, options, reporter));
@@ -79,4 +80,16 @@ export async function lintCommand(words: readonly string[], options: LintCommand
   const limit = tooMany ? `; --max-warnings allows ${options.maxWarnings}` : "";
   note(`${count(errors, "error")} and ${count(warnings, "warning")} in ${count(reports.length, "recipe")}${limit}`);
   return errors > 0 || tooMany || reporter.errors > 0 ? EXIT.failure : EXIT.success;
+}
+
+export async function lintCommand(words: readonly string[], options: LintCommandOptions): Promise<number> {
+  try {
+    return await lintRecipes(words, options);
+  } catch (error) {
+    if (!(error instanceof MetadataError)) throw error;
+    // Whatever reads the findings must not be left with none, or with an earlier run's.
+    write(findingsOfConfiguration(error.problems, process.cwd()), options);
+    note("no recipe was linted, as the configuration has errors");
+    return EXIT.failure;
+  }
 }
