@@ -13,7 +13,11 @@ export async function timed(command, { cwd, env, memory = false, statuses = [0] 
   const report = memory && existsSync(GNU_TIME) ? join(cwd, "peak-memory") : undefined;
   const [program, ...args] = report ? [GNU_TIME, "-qf", "%M", "-o", report, ...command] : command;
   const started = performance.now();
-  const child = spawn(program, args, { cwd, env: { PATH: process.env.PATH, HOME: cwd, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(program, args, {
+    cwd,
+    env: { PATH: process.env.PATH, HOME: cwd, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   let said = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (said = chunk));
   const [status] = await once(child, "close");

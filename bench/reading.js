@@ -5,7 +5,10 @@ import { BBFETCH, compare, remover, timed } from "./measure.js";
 
 function prepareBuild({ cwd, layers, bitbake }) {
   mkdirSync(join(cwd, "conf"));
-  writeFileSync(join(cwd, "conf/bblayers.conf"), `BBPATH = "\${TOPDIR}"\nBBFILES ?= ""\nBBLAYERS = "${layers.join(" ")}"\n`);
+  writeFileSync(
+    join(cwd, "conf/bblayers.conf"),
+    `BBPATH = "\${TOPDIR}"\nBBFILES ?= ""\nBBLAYERS = "${layers.join(" ")}"\n`,
+  );
   writeFileSync(join(cwd, "conf/local.conf"), 'MACHINE = "qemux86-64"\nBB_NO_NETWORK = "1"\n');
   // An empty one turns off the checks of the host, which are no part of parsing.
   writeFileSync(join(cwd, "conf/sanity.conf"), "");

@@ -25,12 +25,19 @@ const options = {
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 if (positionals.some((name) => !Object.hasOwn(BENCHMARKS, name))) {
   const names = Object.keys(BENCHMARKS).join("|");
-  console.error(`usage: npm run bench -- [${names}]... [--bitbake DIR] [--layer DIR]... [--oelint PROGRAM] [--tree DIR]`);
+  console.error(
+    `usage: npm run bench -- [${names}]... [--bitbake DIR] [--layer DIR]... [--oelint PROGRAM] [--tree DIR]`,
+  );
   process.exit(2);
 }
 // npm runs scripts in the project's directory, but paths were typed where the user stands.
 const absolute = (path) => path && resolve(process.env.INIT_CWD ?? ".", path);
-const settings = { ...values, bitbake: absolute(values.bitbake), tree: absolute(values.tree), layers: values.layer?.map(absolute) };
+const settings = {
+  ...values,
+  bitbake: absolute(values.bitbake),
+  tree: absolute(values.tree),
+  layers: values.layer?.map(absolute),
+};
 
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}\n`);
 console.log("| Work | bbfetch | Peer | Its time | Ratio |\n| --- | --- | --- | --- | --- |");

@@ -16,7 +16,8 @@ export async function small({ cwd, bitbake }) {
   const web = await serve();
   const urls = Array.from({ length: FILES }, (_, number) => {
     const body = randomBytes(64 * 1024);
-    web.routes[`/f${number}.bin`] = (_request, response) => setTimeout(reply, LATENCY_MILLISECONDS, response, 200, body);
+    web.routes[`/f${number}.bin`] = (_request, response) =>
+      setTimeout(reply, LATENCY_MILLISECONDS, response, 200, body);
     return `${web.url}/f${number}.bin;sha256sum=${createHash("sha256").update(body).digest("hex")}`;
   });
   writeFileSync(join(cwd, "a.bb"), urls.map((url) => `SRC_URI += "${url}"\n`).join(""));
@@ -37,7 +38,8 @@ export async function small({ cwd, bitbake }) {
 export async function large({ cwd }) {
   const blocks = Array(1024).fill(randomBytes(1024 * 1024));
   const digest = blocks.reduce((hash, block) => hash.update(block), createHash("sha256")).digest("hex");
-  const send = (_request, response) => Readable.from(blocks).pipe(response.writeHead(200, { "content-length": 1024 ** 3 }));
+  const send = (_request, response) =>
+    Readable.from(blocks).pipe(response.writeHead(200, { "content-length": 1024 ** 3 }));
   const web = await serve({ "/a.bin": send });
   writeFileSync(join(cwd, "a.bb"), `SRC_URI = "${web.url}/a.bin;sha256sum=${digest}"\n`);
   await compare("one download of 1 GiB", "`curl`, then `sha256sum`", {

@@ -8,7 +8,8 @@ import { scratch, writeFiles } from "../test/support/scratch.js";
 
 const MANY = 500;
 
-const output = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const output = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
 
 function useCommand(command) {
   const cwd = scratch({ "a_1.bb": `SRC_URI = "file://\${@'phrases-2.1'}.tar.xz"\n` });

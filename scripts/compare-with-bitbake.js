@@ -31,9 +31,12 @@ function record(buildDir, directory, variables) {
 }
 
 function readRecords(directory) {
-  const lines = recordFiles(directory).flatMap((name) => readFileSync(join(directory, name), "utf8").trim().split("\n"));
+  const lines = recordFiles(directory).flatMap((name) =>
+    readFileSync(join(directory, name), "utf8").trim().split("\n"),
+  );
   const byFile = new Map();
-  for (const each of lines.map((line) => JSON.parse(line))) byFile.set(each.file, [...(byFile.get(each.file) ?? []), each]);
+  for (const each of lines.map((line) => JSON.parse(line)))
+    byFile.set(each.file, [...(byFile.get(each.file) ?? []), each]);
   return byFile;
 }
 
@@ -46,7 +49,12 @@ function valueOf(d, name) {
 }
 
 function difference(wanted, listing, d) {
-  const essence = ({ url, localpath, checksums, revision }) => ({ url, localpath: localpath && normalize(localpath), checksums, revision });
+  const essence = ({ url, localpath, checksums, revision }) => ({
+    url,
+    localpath: localpath && normalize(localpath),
+    checksums,
+    revision,
+  });
   const pairs = [
     ["PV", wanted.pv, listing.pv],
     ["SRC_URI", wanted.sources.map(({ url }) => url), listing.sources.map(({ url }) => url)],
@@ -90,5 +98,9 @@ for (const [verdict, name, detail] of verdicts(await openWorkspace({ buildDir })
   counts[verdict] = (counts[verdict] ?? 0) + 1;
   if (verdict !== "exact" && counts[verdict] <= SHOWN) console.log(`${verdict}: ${name}: ${detail}`);
 }
-console.log(Object.entries(counts).map(([verdict, number]) => `${number} ${verdict}`).join(", "));
+console.log(
+  Object.entries(counts)
+    .map(([verdict, number]) => `${number} ${verdict}`)
+    .join(", "),
+);
 process.exitCode = counts.wrong + counts.extra > 0 ? 1 : 0;

@@ -61,7 +61,8 @@ class Progress {
 function chooseVirtualProviders(store: Store): void {
   try {
     const virtual = words(store.text("BB_RECIPE_VIRTUAL_PROVIDERS"));
-    const provider = (name: string): string => (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
+    const provider = (name: string): string =>
+      (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
     if (virtual.length > 0) store.set("DEPENDS", words(store.text("DEPENDS")).map(provider).join(" "));
   } catch (error) {
     // It stays unknown, which matters only to whoever reads it.
@@ -122,7 +123,12 @@ function readRecipe(
   if (!store.dialect.defersVariantClass) progress.step(start, () => inheritDeferred(store));
 }
 
-function* extensionsOf(shared: Progress, plain: Store, wanted: (name: string) => boolean, start: Origin): Generator<Variant> {
+function* extensionsOf(
+  shared: Progress,
+  plain: Store,
+  wanted: (name: string) => boolean,
+  start: Origin,
+): Generator<Variant> {
   const extensions = plain.text("BBCLASSEXTEND") ?? "";
   const origin = lastOrigin(plain.variable("BBCLASSEXTEND")) ?? start;
   for (const name of new Set(words(extensions).filter(wanted))) {

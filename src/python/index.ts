@@ -26,7 +26,7 @@ export { makeClass } from "./core/classes.js";
 export { equals, truthy } from "./core/compare.js";
 export { Dict, PySet } from "./core/dict.js";
 export { exceptions, isError, makeError, PyError, raise } from "./core/errors.js";
-export type { NameHook } from "./core/frame.js";
+export type { Frame, NameHook } from "./core/frame.js";
 export { PyFunction } from "./core/function.js";
 export { Halt, type HaltKind, type Location, refuse, unsupported } from "./core/halt.js";
 export { contains, getItem, length, setItem } from "./core/items.js";
@@ -60,4 +60,5 @@ export {
 export type { PythonHost, Uname } from "./host.js";
 export { EXPRESSION_FILE, Interpreter, type InterpreterOptions } from "./interpreter.js";
 export { pendingCalls } from "./pending/index.js";
+export { skippedCalls } from "./pending/skipping.js";
 export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";

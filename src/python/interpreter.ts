@@ -3,7 +3,7 @@ import { Source } from "./compiler/source.js";
 import { CompiledExpression, compileDefinition, runStatements } from "./compiler/units.js";
 import type { PyError } from "./core/errors.js";
 import { enter, Frame, type NameHook, thread } from "./core/frame.js";
-import type { Location } from "./core/halt.js";
+import type { Halt, Location } from "./core/halt.js";
 import { DEFAULT_STEPS } from "./core/limits.js";
 import { Namespace } from "./core/namespace.js";
 import type { FunctionTable } from "./core/native.js";
@@ -36,6 +36,8 @@ export class Interpreter {
   steps: number;
   /** The exception whose handler is running. */
   handling: PyError | undefined = undefined;
+  /** Asked whether to go on after the expression statement that a halt interrupted. See `skippedCalls`. */
+  passOver: ((halt: Halt, frame: Frame) => boolean) | undefined = undefined;
   private readonly allowance: number;
   private readonly noGlobals = new Namespace(this);
   private outermost: Scope | undefined;

@@ -9,16 +9,33 @@ const layers = (files) => scratch({ ...CORE, ...VENDOR, ...buildDirectory('MACHI
 describe("bbfetch list", () => {
   it("needs no set-up for a directory of a core layer, and says which machine it assumed", async () => {
     const { status, stdout, stderr } = await bbfetch(layers(), "list core/recipes/tea");
-    expect([status, stderr]).to.deep.equal([0, 'note: assuming MACHINE = "qemux86-64"; choose another with -D MACHINE=NAME\n']);
+    expect([status, stderr]).to.deep.equal([
+      0,
+      'note: assuming MACHINE = "qemux86-64"; choose another with -D MACHINE=NAME\n',
+    ]);
     expect(stdout).to.contain("tea 1.9 (core/recipes/tea/tea_1.9.bb)\n  https://example.org/v1/tea-1.9.tar.gz\n");
   });
 
   it("prints a line of JSON for each variant, with $BUILDDIR as the build directory", async () => {
     const cwd = layers();
-    const line = ["list", "tea", "--variants", "--json", "--mirrors", "-D", "MIRRORS=https://.*/.* http://example.net/m/"];
+    const line = [
+      "list",
+      "tea",
+      "--variants",
+      "--json",
+      "--mirrors",
+      "-D",
+      "MIRRORS=https://.*/.* http://example.net/m/",
+    ];
     const rows = jsonLines((await bbfetch(cwd, line, { env: { BUILDDIR: `${cwd}/build` } })).stdout);
     expect(rows.map(({ variant }) => variant)).to.deep.equal(["", "native", "multi:lib32"]);
-    expect(rows[0]).to.deep.include({ file: `${cwd}/core/recipes/tea/tea_1.10.bb`, pn: "tea", pv: "1.10", skipped: null, problems: [] });
+    expect(rows[0]).to.deep.include({
+      file: `${cwd}/core/recipes/tea/tea_1.10.bb`,
+      pn: "tea",
+      pv: "1.10",
+      skipped: null,
+      problems: [],
+    });
     expect(rows[0].sources[0]).to.deep.include({ premirrors: [], mirrors: ["http://example.net/m/tea-1.10.tar.gz"] });
   });
 
@@ -29,9 +46,14 @@ describe("bbfetch list", () => {
   });
 
   it("gives the same output, in the same order, on several threads", async () => {
-    const many = Array.from({ length: 900 }, (_, n) => [`vendor/recipes/many/r${n}_1.bb`, `SRC_URI = "https://example.org/${n}.zip"`]);
+    const many = Array.from({ length: 900 }, (_, n) => [
+      `vendor/recipes/many/r${n}_1.bb`,
+      `SRC_URI = "https://example.org/${n}.zip"`,
+    ]);
     const cwd = layers(Object.fromEntries(many));
-    const [one, three] = await Promise.all([1, 3].map((jobs) => bbfetch(cwd, `list --all --build-dir build --json -j ${jobs}`)));
+    const [one, three] = await Promise.all(
+      [1, 3].map((jobs) => bbfetch(cwd, `list --all --build-dir build --json -j ${jobs}`)),
+    );
     expect(jsonLines(one.stdout)).to.have.length(905);
     expect(three).to.deep.equal(one);
   });
@@ -58,7 +80,11 @@ SRCREV = "${"b".repeat(40)}"`;
       "pkg:cargo/serde@1.0.0",
       "pkg:golang/example.org/m@v1.2.3",
     ]);
-    expect(tea).to.deep.include({ name: "tea", purl: "pkg:yocto/core/tea@1.10", licenses: [{ expression: "MIT OR (Zlib AND ISC)" }] });
+    expect(tea).to.deep.include({
+      name: "tea",
+      purl: "pkg:yocto/core/tea@1.10",
+      licenses: [{ expression: "MIT OR (Zlib AND ISC)" }],
+    });
     expect(tea.pedigree.patches).to.deep.equal([{ type: "unofficial", diff: { url: "sweeten.patch" } }]);
     expect(tea.components[0].hashes).to.deep.equal([{ alg: "SHA-256", content: "a".repeat(64) }]);
     expect(stdout).to.not.contain("secret");
@@ -66,7 +92,10 @@ SRCREV = "${"b".repeat(40)}"`;
 });
 
 describe("bbfetch getvar and env", () => {
-  const cwd = scratch({ "a_1.bb": 'A = "${PV}"\nA[f] = "${PN}"\nA:append:arm = "x"\nexport B = "$x"\n', "bad.bb": '\nA = "${A}"\nB = "b"' });
+  const cwd = scratch({
+    "a_1.bb": 'A = "${PV}"\nA[f] = "${PN}"\nA:append:arm = "x"\nexport B = "$x"\n',
+    "bad.bb": '\nA = "${A}"\nB = "b"',
+  });
   const printed = async (line) => (await bbfetch(cwd, line)).stdout;
 
   it("print a value, a flag or the text as written", async () => {
@@ -95,7 +124,8 @@ describe("bbfetch getvar and env", () => {
 
 describe("all output", () => {
   it("is free of passwords, terminal escapes and commands to a CI runner", async () => {
-    const text = 'SRC_URI = "https://me:hunter2@example.org/\x1b[2J.zip"\nf() {\n::error::x ##[y]\n}\nbad ftp://me:hunter2@example.org/\x9b';
+    const text =
+      'SRC_URI = "https://me:hunter2@example.org/\x1b[2J.zip"\nf() {\n::error::x ##[y]\n}\nbad ftp://me:hunter2@example.org/\x9b';
     for (const line of ["list", "list --json", "env", "env --json", "getvar f", "getvar SRC_URI --history"]) {
       const { stdout, stderr } = await bbfetch(scratch({ "a.bb": text }), `${line} a.bb`);
       // eslint-disable-next-line no-control-regex
@@ -106,7 +136,18 @@ describe("all output", () => {
 });
 
 describe("a wrong call", () => {
-  const calls = ["", "lsit", "list", "list absent.bb", "list a.inc", "list --all", "list a.bb -D X", "list a.bb --dialect x", "fetch a.bb --shard 3/2", "run a.bb b.bb --dest d"];
+  const calls = [
+    "",
+    "lsit",
+    "list",
+    "list absent.bb",
+    "list a.inc",
+    "list --all",
+    "list a.bb -D X",
+    "list a.bb --dialect x",
+    "fetch a.bb --shard 3/2",
+    "run a.bb b.bb --dest d",
+  ];
   for (const line of calls) {
     it(`exits with 2: bbfetch ${line}`, async () => {
       const { status, stdout, stderr } = await bbfetch(scratch({ "a.bb": "", "b.bb": "", "a.inc": "" }), line);

@@ -19,7 +19,9 @@ describe("the commands that act on sources", () => {
     const cwd = scratch({ "a_1.bb": source("a"), "b_1.bb": `${source("b")}UNPACKDIR = "\${WORKDIR}/sources"` });
     expect((await bbfetch(cwd, "run .")).stderr).to.contain("2 sources: 0 cached, 2 fetched, 0 failed");
     expect((await bbfetch(cwd, "run a_1.bb --dest out")).stderr).to.contain("1 source: 1 cached, 0 fetched, 0 failed");
-    const contents = ["work/a-1/a.txt", "work/b-1/sources/b.txt", "out/a.txt"].map((path) => readFileSync(`${cwd}/${path}`, "utf8"));
+    const contents = ["work/a-1/a.txt", "work/b-1/sources/b.txt", "out/a.txt"].map((path) =>
+      readFileSync(`${cwd}/${path}`, "utf8"),
+    );
     expect(contents).to.deep.equal(["a", "b", "a"]);
   });
 
@@ -32,7 +34,9 @@ describe("the commands that act on sources", () => {
   });
 
   it("nothing is fetched if Python stopped before it could change the sources", async () => {
-    const cwd = scratch({ "a.bb": `${source("a")}python () {\n    os.system("true")\n    d.setVar("SRC_URI", "")\n}` });
+    const cwd = scratch({
+      "a.bb": `${source("a")}python () {\n    if os.system("true"):\n        d.setVar("SRC_URI", "")\n}`,
+    });
     const { status, stderr } = await bbfetch(cwd, "fetch a.bb");
     expect([status, web.asked]).to.deep.equal([1, []]);
     expect(stderr).to.contain("a.bb:3:1: error[unknown-value]");
@@ -76,9 +80,14 @@ describe("the commands that act on sources", () => {
   it("Ctrl-C ends a transfer and leaves no file under its final name", async () => {
     const cwd = scratch({ "a.bb": source("a") });
     let child;
-    web.routes["/a.txt"] = (_request, response) => response.writeHead(200, { "content-length": 9 }).write("a", () => child.kill("SIGINT"));
+    web.routes["/a.txt"] = (_request, response) =>
+      response.writeHead(200, { "content-length": 9 }).write("a", () => child.kill("SIGINT"));
     const { status, stderr } = await bbfetch(cwd, "fetch a.bb", { onStart: (started) => (child = started) });
-    expect([status, stderr.includes("interrupted"), existsSync(`${cwd}/downloads/a.txt`)]).to.deep.equal([130, true, false]);
+    expect([status, stderr.includes("interrupted"), existsSync(`${cwd}/downloads/a.txt`)]).to.deep.equal([
+      130,
+      true,
+      false,
+    ]);
   });
 
   it("a terminal shows bytes and rate while they arrive", async function () {
@@ -89,8 +98,14 @@ describe("the commands that act on sources", () => {
       finish = () => response.end("a".repeat(2000));
     };
     const cwd = scratch({ "a.bb": `SRC_URI = "${web.url}/a.txt"` });
-    const onStart = (child) => child.stdout.on("data", (chunk) => chunk.includes("50%") && (finish?.(), (finish = undefined)));
-    const { stdout } = await run("script", ["-qec", `'${process.execPath}' '${COMMAND}' fetch a.bb`, "/dev/null"], { cwd, onStart });
-    expect(stdout).to.match(/a\.txt {2}2\.0 kB of 4\.0 kB \(50%\), [\d.]+ \w?B\/s/).and.contain("1 fetched");
+    const onStart = (child) =>
+      child.stdout.on("data", (chunk) => chunk.includes("50%") && (finish?.(), (finish = undefined)));
+    const { stdout } = await run("script", ["-qec", `'${process.execPath}' '${COMMAND}' fetch a.bb`, "/dev/null"], {
+      cwd,
+      onStart,
+    });
+    expect(stdout)
+      .to.match(/a\.txt {2}2\.0 kB of 4\.0 kB \(50%\), [\d.]+ \w?B\/s/)
+      .and.contain("1 fetched");
   });
 });

@@ -17,7 +17,9 @@ describe("a configuration", () => {
   it("reads the layers, the machine and the global classes, and survives what the sandbox refuses", () => {
     const d = workspace({ local: ['MACHINE = "board"'] }).configuration();
     expect(["ARCH", "OWNERS", "CONFIGURED"].map((name) => d.getVar(name))).to.deep.equal(["arm", "core vendor", "yes"]);
-    expect(() => d.getVar("REVISION")).to.throw("running programs").with.property("code", "unknown-value");
+    expect(() => d.getVar("REVISION"))
+      .to.throw("running programs")
+      .with.property("code", "unknown-value");
   });
 
   it("says which machine it assumed, and only then", () => {
@@ -29,8 +31,20 @@ describe("a configuration", () => {
     const env = { MACHINE: "board", SECRET: "x", EXTRA: "y", BB_ENV_PASSTHROUGH_ADDITIONS: "EXTRA" };
     const local = ['MACHINE ?= "qemux86-64"', 'A = "local"', 'B = "local"'];
     const files = { "site.conf": 'A = "site"\nB = "site"\n' };
-    const d = workspace({ env, local, files, conf: ["site.conf"], define: { B: "given", "B[f]": "1" } }).configuration();
-    expect(["ARCH", "SECRET", "EXTRA", "A", "B"].map((name) => d.getVar(name))).to.deep.equal(["arm", undefined, "y", "site", "given"]);
+    const d = workspace({
+      env,
+      local,
+      files,
+      conf: ["site.conf"],
+      define: { B: "given", "B[f]": "1" },
+    }).configuration();
+    expect(["ARCH", "SECRET", "EXTRA", "A", "B"].map((name) => d.getVar(name))).to.deep.equal([
+      "arm",
+      undefined,
+      "y",
+      "site",
+      "given",
+    ]);
     expect(d.getVarFlag("B", "f")).to.equal("1");
   });
 
@@ -51,7 +65,10 @@ describe("a configuration", () => {
     "missing-file": { layers: ["absent"] },
   };
   for (const [code, options] of Object.entries(faults)) {
-    it(`refuses with ${code}`, () => expect(() => workspace(options)).to.throw().with.property("code", code));
+    it(`refuses with ${code}`, () =>
+      expect(() => workspace(options))
+        .to.throw()
+        .with.property("code", code));
   }
 
   it("takes the release from the core layer", () => {
@@ -64,31 +81,45 @@ describe("a configuration", () => {
 
 describe("the recipes of a workspace", () => {
   it("follow BBFILES, BBFILES_DYNAMIC and BBMASK", () => {
-    const names = workspace({ local: ['BBMASK = "tea_2 /boot/"'] }).recipeFiles().map((file) => file.split("/").at(-1));
+    const names = workspace({ local: ['BBMASK = "(?i)TEA_2 /boot/"'] })
+      .recipeFiles()
+      .map((file) => file.split("/").at(-1));
     expect(names).to.deep.equal(["tea_1.10.bb", "tea_1.9.bb", "cake_1.bb"]);
   });
 
   it("get their appends, the layers' Python modules and their variants", () => {
-    const listings = workspace({ local: ['MACHINE = "board"'] }).evaluateVariants(TEA).map((recipe) => listSources(recipe));
+    const listings = workspace({ local: ['MACHINE = "board"'] })
+      .evaluateVariants(TEA)
+      .map((recipe) => listSources(recipe));
     expect(listings.map(({ variant, pn, sources }) => [variant, pn, sources.length])).to.deep.equal([
       ["", "tea", 3],
       ["native", "tea-native", 4],
       ["multi:lib32", "lib32-tea", 3],
     ]);
     expect(listings[0].sources.slice(0, 2)).to.deep.equal([
-      { url: "https://example.org/v1/tea-1.10.tar.gz", localpath: "/build/downloads/tea-1.10.tar.gz", checksums: { sha256: "a".repeat(64) } },
+      {
+        url: "https://example.org/v1/tea-1.10.tar.gz",
+        localpath: "/build/downloads/tea-1.10.tar.gz",
+        checksums: { sha256: "a".repeat(64) },
+      },
       { url: "file://sweeten.patch", localpath: "/vendor/recipes/tea/tea/sweeten.patch", checksums: {} },
     ]);
   });
 
   it("get the appends of the highest layer last", () => {
-    const files = { "core/recipes/tea/tea_%.bbappend": 'TRAIL .= "core"', "vendor/recipes/a/tea_1.10.bbappend": 'TRAIL .= "vendor"' };
+    const files = {
+      "core/recipes/tea/tea_%.bbappend": 'TRAIL .= "core"',
+      "vendor/recipes/a/tea_1.10.bbappend": 'TRAIL .= "vendor"',
+    };
     files["build/conf/bblayers.conf"] = 'BBPATH = "${TOPDIR}"\nBBLAYERS = "/vendor /core"';
     expect(workspace({ files }).evaluate(TEA).d.getVar("TRAIL")).to.equal("corevendor");
   });
 
   it("say why they are skipped", () => {
-    expect(listSources(workspace().evaluate("/core/recipes/boot/boot_1.bb"))).to.include({ pn: "boot", skipped: "needs board" });
+    expect(listSources(workspace().evaluate("/core/recipes/boot/boot_1.bb"))).to.include({
+      pn: "boot",
+      skipped: "needs board",
+    });
   });
 
   it("do not see each other's functions or values", () => {
@@ -100,7 +131,8 @@ describe("the recipes of a workspace", () => {
   });
 
   it("list a URL that cannot be resolved as a problem, beside those that can", () => {
-    const text = 'SRC_URI = "https://example.org/a.zip \\\n  ${ABSENT}/b.zip git://example.org/c;branch=main"\nSRCREV = "AUTOINC"';
+    const text =
+      'SRC_URI = "https://example.org/a.zip \\\n  ${ABSENT}/b.zip git://example.org/c;branch=main"\nSRCREV = "AUTOINC"';
     const { sources, problems } = listSources(workspace().evaluate("/a.bb", { text }));
     expect(sources.map(({ localpath }) => localpath !== null)).to.deep.equal([true, false, true]);
     expect(sources[2]).to.include({ revision: "AUTOINC", floating: true });
@@ -116,8 +148,10 @@ describe("a recipe's name", () => {
   };
 
   it("means the highest version that is not held back", () => expect(found("tea")).to.equal("tea 1.10"));
-  it("may be a variant's", () => expect([found("tea-native"), found("lib32-tea")]).to.deep.equal(["tea-native 1.10", "lib32-tea 1.10"]));
-  it("follows PREFERRED_VERSION", () => expect(found("tea", { define: { PREFERRED_VERSION_tea: "2.%" } })).to.equal("tea 2.0"));
+  it("may be a variant's", () =>
+    expect([found("tea-native"), found("lib32-tea")]).to.deep.equal(["tea-native 1.10", "lib32-tea 1.10"]));
+  it("follows PREFERRED_VERSION", () =>
+    expect(found("tea", { define: { PREFERRED_VERSION_tea: "2.%" } })).to.equal("tea 2.0"));
   it("prefers a higher layer to a higher version", () => {
     expect(found("tea", { files: { "vendor/recipes/tea/tea_0.1.bb": "" } })).to.equal("tea 0.1");
   });
@@ -127,7 +161,9 @@ describe("a recipe's name", () => {
   });
   it("is refused with the cause", () => {
     expect(() => found("boot")).to.throw("needs board");
-    expect(() => found("tee")).to.throw().with.property("hint", "did you mean tea?");
+    expect(() => found("tee"))
+      .to.throw()
+      .with.property("hint", "did you mean tea?");
     expect(() => found("tea", { define: { REQUIRED_VERSION_tea: "7" } })).to.throw("no version 7");
   });
 });
@@ -143,11 +179,18 @@ describe("a recipe without a core layer", () => {
     const text = "inherit autotools\ninherit pkgconfig\n";
     const summary = ({ problems }) => problems.map(({ severity, code }) => `${severity} ${code}`);
     expect(summary(lone({}).evaluate("a.bb", { text }))).to.deep.equal(["warning missing-class"]);
-    expect(summary(workspace().evaluate("a.bb", { text }))).to.deep.equal(["error missing-class", "error missing-class"]);
+    expect(summary(workspace().evaluate("a.bb", { text }))).to.deep.equal([
+      "error missing-class",
+      "error missing-class",
+    ]);
   });
 
   it("gets the layer that it sits in", async () => {
-    const files = { "l/conf/layer.conf": layerConf("l", 1), "l/classes/c.bbclass": 'A = "1"', "l/recipes/a/a.bb": "inherit c" };
+    const files = {
+      "l/conf/layer.conf": layerConf("l", 1),
+      "l/classes/c.bbclass": 'A = "1"',
+      "l/recipes/a/a.bb": "inherit c",
+    };
     expect((await loadRecipe(`${scratch(files)}/l/recipes/a/a.bb`)).getVar("A")).to.equal("1");
   });
 });
@@ -165,8 +208,13 @@ python () {
     d.appendVar("SRC_URI", " file://g")
 }`;
     const { d } = lone({}).evaluate("a.bb", { text });
-    const places = d.getVar("SRC_URI").split(/\s+/).map((url) => d.locate("SRC_URI", url));
-    expect(places.map(({ line, column }) => `${line}:${column}`).join(" ")).to.equal("1:12 2:5 6:11 3:44 3:59 7:20 9:1");
+    const places = d
+      .getVar("SRC_URI")
+      .split(/\s+/)
+      .map((url) => d.locate("SRC_URI", url));
+    expect(places.map(({ line, column }) => `${line}:${column}`).join(" ")).to.equal(
+      "1:12 2:5 6:11 3:44 3:59 7:20 9:1",
+    );
   });
 
   it("is part of a history that marks what had no effect", () => {
@@ -181,7 +229,8 @@ describe("on disk", () => {
     const cwd = scratch({ "l/conf/layer.conf": "", "l/note": "inside", secret: "outside" });
     symlinkSync(`${cwd}/secret`, `${cwd}/l/link`);
     const opened = await openWorkspace({ cwd, layers: ["l"] });
-    const read = (path) => opened.evaluate("l/a.bb", { text: `A = "\${@open('${cwd}/${path}').read()}"` }).d.getVar("A");
+    const read = (path) =>
+      opened.evaluate("l/a.bb", { text: `A = "\${@open('${cwd}/${path}').read()}"` }).d.getVar("A");
     expect(read("l/note")).to.equal("inside");
     for (const path of ["secret", "l/link", "l/../secret"]) expect(() => read(path)).to.throw("does not allow");
   });

@@ -17,7 +17,9 @@ const workspace = new Workspace({ files: memoryFiles(${JSON.stringify(CORE)}), l
 document.body.textContent = d.getVar("A") + " " + listSources(workspace.find("tea")).sources[0].url;
 `;
 
-const QUIET = ["background-networking", "component-update", "sync", "quic", "gpu"].map((feature) => `--disable-${feature}`);
+const QUIET = ["background-networking", "component-update", "sync", "quic", "gpu"].map(
+  (feature) => `--disable-${feature}`,
+);
 
 describe("in a browser", () => {
   let bundle;
@@ -32,11 +34,19 @@ describe("in a browser", () => {
   it("a recipe is evaluated with its Python from files in memory", async function () {
     needs(this, "chromium");
     const web = await serve({
-      "/": (_request, response) => reply(response, 200, '<body><script type="module" src="a.js"></script>', { "content-type": "text/html" }),
-      "/a.js": (_request, response) => reply(response, 200, bundle, { "content-type": "text/javascript; charset=utf-8" }),
+      "/": (_request, response) =>
+        reply(response, 200, '<body><script type="module" src="a.js"></script>', { "content-type": "text/html" }),
+      "/a.js": (_request, response) =>
+        reply(response, 200, bundle, { "content-type": "text/javascript; charset=utf-8" }),
     });
     const home = scratch();
-    const flags = ["--headless", "--no-first-run", `--user-data-dir=${home}`, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", ...QUIET];
+    const flags = [
+      "--headless",
+      "--no-first-run",
+      `--user-data-dir=${home}`,
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ...QUIET,
+    ];
     if (process.getuid() === 0) flags.push("--no-sandbox");
     const { stdout, stderr } = await run("chromium", [...flags, "--dump-dom", `${web.url}/`], { env: { HOME: home } });
     web.close();

@@ -13,7 +13,8 @@ const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync(`${PROJECT}docs`).
 const TARBALL = readFileSync(`${PROJECT}recipes/demo/served/releases/greeter-1.0.tar.gz`);
 
 const read = (page) => readFileSync(PROJECT + page, "utf8");
-const blocks = (page, language) => [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(([, text]) => text);
+const blocks = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(([, text]) => text);
 
 /** A directory where `bbfetch` is installed, and nothing beyond the loopback interface can be reached. */
 function playground(files = {}) {
@@ -36,7 +37,9 @@ describe("the docs", () => {
   after(() => web.close());
 
   for (const page of ["README.md", "docs/cli.md"]) {
-    for (const [, command, output] of blocks(page, "console").flatMap((text) => [...text.matchAll(/^\$ (bbfetch .*)\n((?:[^$\n].*\n)*)/gm)])) {
+    for (const [, command, output] of blocks(page, "console").flatMap((text) => [
+      ...text.matchAll(/^\$ (bbfetch .*)\n((?:[^$\n].*\n)*)/gm),
+    ])) {
       it(`${page} shows what ${command} prints`, async () => {
         expect((await run("sh", ["-c", `${command} 2>&1`], playground())).stdout).to.equal(output);
       });
@@ -50,7 +53,8 @@ describe("the docs", () => {
         writeFiles(options.cwd, { "recipes/hello_2.10.bb": servedRecipe });
         const stdout = [...program.matchAll(/^console\.log.* \/\/ (.*)$/gm)].map(([, line]) => `${line}\n`).join("");
         expect(await run(process.execPath, ["example.mjs"], options)).to.deep.equal({ status: 0, stdout, stderr: "" });
-        if (program.includes(".unpack(")) expect(existsSync(`${options.cwd}/work/hello-2.10/greeter-1.0/greet`)).to.equal(true);
+        if (program.includes(".unpack("))
+          expect(existsSync(`${options.cwd}/work/hello-2.10/greeter-1.0/greet`)).to.equal(true);
       });
     });
   }
@@ -60,16 +64,32 @@ describe("the docs", () => {
   });
 
   it("the guide to mirrors fills one that is enough", async () => {
-    const options = playground({ ...CORE, ...VENDOR, ...buildDirectory('BBMASK = "/tea/"'), "vendor/recipes/a/a.bb": servedRecipe });
-    const revision = sh(options.cwd, "git init -qb main r; cd r; git -c user.name=t -c user.email=t@example.org commit -q --allow-empty -m 1; git rev-parse HEAD");
-    writeFiles(options.cwd, { "vendor/recipes/a/b.bb": `SRC_URI = "git://${options.cwd}/r;protocol=file;branch=main"\nSRCREV = "${revision}"` });
+    const options = playground({
+      ...CORE,
+      ...VENDOR,
+      ...buildDirectory('BBMASK = "/tea/"'),
+      "vendor/recipes/a/a.bb": servedRecipe,
+    });
+    const revision = sh(
+      options.cwd,
+      "git init -qb main r; cd r; git -c user.name=t -c user.email=t@example.org commit -q --allow-empty -m 1; git rev-parse HEAD",
+    );
+    writeFiles(options.cwd, {
+      "vendor/recipes/a/b.bb": `SRC_URI = "git://${options.cwd}/r;protocol=file;branch=main"\nSRCREV = "${revision}"`,
+    });
     const { status, stderr } = await run("sh", ["-ec", blocks("docs/mirrors.md", "sh").join("\n")], options);
     expect(status, stderr).to.equal(0);
     expect(stderr.match(/^fetched +proof\/.* from premirror file:/gm)).to.have.length(2);
   });
 
   it("every link leads to a file, and to a heading of it", () => {
-    const anchors = (page) => [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+    const anchors = (page) =>
+      [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
     const broken = PAGES.flatMap((page) =>
       [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)]
         .filter(([, path, anchor]) => {

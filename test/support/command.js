@@ -7,7 +7,11 @@ export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** Runs a program with a clean environment. Gives `status`, `stdout` and `stderr`. */
 export async function run(program, args, { cwd, env, onStart } = {}) {
-  const child = spawn(program, args, { cwd, env: { PATH: process.env.PATH, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(program, args, {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   onStart?.(child);
   const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
   return { status, stdout, stderr };
@@ -21,4 +25,8 @@ export function bbfetch(cwd, line, options = {}) {
   return run(process.execPath, [COMMAND, ...args], { cwd, ...options });
 }
 
-export const jsonLines = (output) => output.trim().split("\n").map((line) => JSON.parse(line));
+export const jsonLines = (output) =>
+  output
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));

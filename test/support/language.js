@@ -22,5 +22,6 @@ export function expectCase(text, others = []) {
   const faults = [...text.matchAll(/^# expect problem (.*)$/gm)].map(([, fault]) => fault);
   expect(values.length + faults.length).to.be.above(0);
   expect(problems.map(({ code, line }) => `${code} at line ${line}`)).to.deep.equal(faults);
-  for (const [, subject, wanted] of values) expect(outcome(d, subject, wanted.includes(" at line ")), subject).to.equal(wanted);
+  for (const [, subject, wanted] of values)
+    expect(outcome(d, subject, wanted.includes(" at line ")), subject).to.equal(wanted);
 }

@@ -75,7 +75,8 @@ export const VENDOR = {
   ),
   "vendor/conf/owners.inc": 'OWNERS .= "vendor"\n',
   "vendor/conf/machine/board.conf": 'ARCH = "arm"\n',
-  "vendor/recipes/tea/tea_1.%.bbappend": 'FILESEXTRAPATHS:prepend := "${THISDIR}/tea:"\nSRC_URI:append:board = " file://board.cfg"\n',
+  "vendor/recipes/tea/tea_1.%.bbappend":
+    'FILESEXTRAPATHS:prepend := "${THISDIR}/tea:"\nSRC_URI:append:board = " file://board.cfg"\n',
   "vendor/recipes/tea/tea/sweeten.patch": "vendor",
   "vendor/recipes/tea/tea/board.cfg": "",
   "vendor/with-core/cake_1.bb": "",

@@ -1,6 +1,6 @@
 // Reads the configuration that every recipe starts from: bblayers.conf, each layer.conf, bitbake.conf and INHERIT.
 import { BbfetchError } from "../../common/error.js";
-import type { Problem } from "../../common/problem.js";
+import { isError, type Problem } from "../../common/problem.js";
 import { words } from "../../common/words.js";
 import { lastOrigin } from "../../datastore/history.js";
 import { Store } from "../../datastore/store.js";
@@ -113,6 +113,12 @@ function applySettings(store: Store, { conf, define }: Settings): void {
   }
 }
 
+function readDefaults(store: Store, settings: Settings): void {
+  setDefaults(store);
+  if (settings.buildDir !== undefined) runFile(store, `${settings.buildDir}/conf/local.conf`);
+  applySettings(store, settings);
+}
+
 /** Returns the machine that it assumed, if it did. */
 function readCore(store: Store, file: string, settings: Settings): string | undefined {
   const { context } = evaluationOf(store);
@@ -125,12 +131,14 @@ function readCore(store: Store, file: string, settings: Settings): string | unde
     store.put("MACHINE", USUAL_MACHINE, undefined, "??=");
     assumed = true;
   };
+  store.put("BB_ORIGENV", context.python.environmentStore(store));
   context.includeHooks.set("conf/local.conf", { after });
   // Its checks are about a build directory's own files.
   if (settings.buildDir === undefined) context.includeHooks.set("conf/sanity.conf", { skip: true });
   runFile(store, file);
   context.includeHooks.clear();
   if (!applied) applySettings(store, settings);
+  checkChoices(store);
   return assumed && store.variable("MACHINE")?.value === undefined ? store.text("MACHINE") : undefined;
 }
 
@@ -161,6 +169,8 @@ function inheritGlobalClasses(store: Store): void {
   const classes = store.text("INHERIT") ?? "";
   if (findClass(store, "base", undefined)) inheritNow(store, "base", undefined);
   inherit(store, classes, origin ?? { file: "INHERIT", line: 1, column: 1 });
+  registerHandlers(store);
+  fire(store, "ConfigParsed");
 }
 
 function reportMissingLayers(store: Store, collections: readonly Collection[]): void {
@@ -178,29 +188,19 @@ export function readConfiguration(context: Context, settings: Settings): Configu
   const core = context.search(searchPath(store), "conf/bitbake.conf");
   context.hasCore = core !== undefined;
   let assumedMachine: string | undefined;
+  let collections: Collection[] = [];
   try {
-    if (core === undefined) {
-      setDefaults(store);
-      if (settings.buildDir !== undefined) runFile(store, `${settings.buildDir}/conf/local.conf`);
-      applySettings(store, settings);
-    } else {
-      store.put("BB_ORIGENV", context.python.environmentStore(store));
-      assumedMachine = readCore(store, core, settings);
-      checkChoices(store);
-    }
-    if (!problems.some(({ severity }) => severity === "error")) {
-      inheritGlobalClasses(store);
-      registerHandlers(store);
-      fire(store, "ConfigParsed");
-    }
+    if (core === undefined) readDefaults(store, settings);
+    else assumedMachine = readCore(store, core, settings);
+    if (!problems.some(isError)) inheritGlobalClasses(store);
+    collections = readCollections(store);
   } catch (error) {
     reportFault(store, error, undefined);
   }
+  if (context.hasCore) reportMissingLayers(store, collections);
   // The fetcher learns the release from it.
   store.set("BB_VERSION", `${BITBAKE_SERIES[context.dialect.release]}.0`);
   store.delete("FILE");
-  const collections = readCollections(store);
-  if (context.hasCore) reportMissingLayers(store, collections);
   store.table.flatten();
   return { store, collections, problems, assumedMachine };
 }

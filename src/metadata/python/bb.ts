@@ -58,11 +58,11 @@ function rootModule({ errors, context }: PythonRuntime): FunctionTable {
 
 function dataModule({ context }: PythonRuntime): FunctionTable {
   const forward = (name: string) => (args: Value) =>
-    callMethod(asData(toArray(args).at(-1)), name, toArray(args).slice(0, -1));
+    callMethod(asData(toArray(args).at(-1)), name, ...toArray(args).slice(0, -1));
   return {
     ...Object.fromEntries(DATA_METHODS.map((name) => [`${name}(*args)`, forward(name)])),
     "getVar(var, d, exp?)": (name, d, expand = false) => asData(d).read(name, truthy(expand)),
-    "expand(s, d, varname?)": (text, d) => callMethod(asData(d), "expand", [text]),
+    "expand(s, d, varname?)": (text, d) => callMethod(asData(d), "expand", text),
     "keys(d)": (d) => [...asData(d).iterate()],
     "init()": () => Data.of(new Store(context.dialect, new Evaluation(context, "global"))),
     "createCopy(source)": (d) => Data.of(asData(d).store.copy()),

@@ -2,7 +2,7 @@
 import { ANY_NAME, type Doubt, type NamePattern } from "../../datastore/doubt.js";
 import { UnknownValueError } from "../../datastore/errors.js";
 import type { Store } from "../../datastore/store.js";
-import { pendingCalls, type Halt, type PendingCall, type PendingValue } from "../../python/index.js";
+import type { PendingCall, PendingValue } from "../../python/index.js";
 import { Data } from "./data.js";
 
 /** For each method of `d` that writes: which arguments name variables, and which names a flag, or that any may change. */
@@ -66,15 +66,15 @@ function rootOf(error: UnknownValueError): UnknownValueError {
   return error.cause instanceof UnknownValueError ? rootOf(error.cause) : error;
 }
 
-export function doubtPendingWrites(store: Store, halt: Halt, cause: UnknownValueError): void {
+export function doubtWrites(store: Store, calls: readonly PendingCall[], cause: UnknownValueError): void {
   const seen = new Set<string>();
-  for (const call of pendingCalls(halt)) {
+  for (const call of calls) {
     for (const target of targetsOf(call, store)) {
       const key = JSON.stringify(target);
       if (seen.has(key)) continue;
       seen.add(key);
       const { file, line } = call.location;
-      const message = `${rootOf(cause).message}, so Python stopped before ${file}:${line}, which may set this`;
+      const message = `${rootOf(cause).message}, so ${file}:${line} did not run, and it may set this`;
       store.doubt({ ...target, reason: new UnknownValueError(message, cause, cause) });
     }
   }

@@ -10,10 +10,13 @@ import {
   Interpreter,
   isError,
   optionalAttribute,
+  pendingCalls,
   PyError,
+  skippedCalls,
   str,
   toArray,
   truthy,
+  type Frame,
   type Namespace,
   type PythonHost,
   type Value,
@@ -22,7 +25,7 @@ import type { Context } from "../context.js";
 import { evaluationOf, type PythonCode } from "../evaluation.js";
 import { defineBitBakeModules } from "./bb.js";
 import { Data } from "./data.js";
-import { doubtPendingWrites } from "./effects.js";
+import { doubtWrites } from "./effects.js";
 import { ErrorBridge, unknownBecause } from "./errors.js";
 import { EventClasses } from "./event.js";
 import { Filters } from "./filters.js";
@@ -62,6 +65,7 @@ export class PythonRuntime {
     this.errors = new ErrorBridge(() => context.hasCore);
     this.globals = this.interpreter.createGlobals((name) => this.globalName(name));
     this.filters = new Filters(this.interpreter);
+    this.interpreter.passOver = (halt, frame) => this.passOver(halt, frame);
     defineBitBakeModules(this);
   }
 
@@ -100,8 +104,8 @@ export class PythonRuntime {
   }
 
   searcher(pattern: string, store: Store): (text: string) => boolean {
-    const compiled = this.helper(store, () => callMethod(this.interpreter.importModule("re"), "compile", [pattern]));
-    return (text) => this.helper(store, () => truthy(callMethod(compiled, "search", [text])));
+    const compiled = this.helper(store, () => callMethod(this.interpreter.importModule("re"), "compile", pattern));
+    return (text) => this.helper(store, () => truthy(callMethod(compiled, "search", text)));
   }
 
   /** `BB_ORIGENV`, which holds only what BitBake lets through: the rest may hold secrets. */
@@ -156,6 +160,13 @@ export class PythonRuntime {
     this.within(store, action, () => null);
   }
 
+  /** One refused call in a handler or an anonymous function need not cost the statements after it. */
+  private passOver(halt: Halt, frame: Frame): boolean {
+    const calls = skippedCalls(halt, frame);
+    if (calls && this.current) doubtWrites(this.current, calls, unknownBecause(halt));
+    return calls !== undefined;
+  }
+
   /** Calls the interpreter's own functions, under the limits that hold for Python code. */
   private helper<T>(store: Store | undefined, action: () => T): T {
     return this.within(store, () => this.interpreter.metered(action));
@@ -172,7 +183,7 @@ export class PythonRuntime {
       if (error instanceof PyError) throw this.explain(error);
       if (!(error instanceof Halt)) throw error;
       const unknown = unknownBecause(error);
-      if (store) doubtPendingWrites(store, error, unknown);
+      if (store) doubtWrites(store, pendingCalls(error), unknown);
       if (ifHalted) return ifHalted();
       throw unknown;
     } finally {

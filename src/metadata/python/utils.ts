@@ -144,8 +144,8 @@ function dependencyFunctions(invalid: PyClass): FunctionTable {
 function fileFunctions({ interpreter, context }: PythonRuntime): FunctionTable {
   const module = (name: string): Value => interpreter.importModule(name);
   const digest = (algorithm: string) => (path: Value) => {
-    const bytes = callMethod(call(interpreter.builtin("open")!, [path, "rb"]), "read", []);
-    return callMethod(callMethod(module("hashlib"), algorithm, [bytes]), "hexdigest", []);
+    const bytes = callMethod(call(interpreter.builtin("open")!, [path, "rb"]), "read");
+    return callMethod(callMethod(module("hashlib"), algorithm, bytes), "hexdigest");
   };
   return {
     "which(path, item, direction?, history?, executable?)": (

@@ -12,7 +12,7 @@ function taskName(name: string): string {
 }
 
 export function tasksOf(store: Store): readonly string[] {
-  return listIn(store.unexpanded(TASK_LIST));
+  return listIn(store.variable(TASK_LIST)?.value);
 }
 
 /** The tasks that must run before `task`. */

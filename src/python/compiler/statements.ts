@@ -3,7 +3,7 @@ import { getAttribute, setAttribute } from "../core/attributes.js";
 import { Dict } from "../core/dict.js";
 import { raise } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
-import { unsupported } from "../core/halt.js";
+import { Halt, unsupported } from "../core/halt.js";
 import { getItem, setItem } from "../core/items.js";
 import { iterate } from "../core/iteration.js";
 import { exceed } from "../core/limits.js";
@@ -38,7 +38,13 @@ export function compileStatement(node: StmtNode, scope: Scope): Execute {
   switch (node.nodeType) {
     case "Expr": {
       const evaluate = compileExpression(node.value, scope);
-      return (frame) => void evaluate(frame);
+      return (frame) => {
+        try {
+          evaluate(frame);
+        } catch (error) {
+          if (!(error instanceof Halt && frame.runtime.passOver?.(error, frame))) throw error;
+        }
+      };
     }
     case "Assign":
       return compileAssignment(node.targets, compileExpression(node.value, scope), scope);

@@ -92,7 +92,8 @@ export class Environment {
   /** Text that is reworked in place, as in `name = d.expand(name)`, is followed until no new pattern comes of it. */
   private settleText(name: string, start: Guess, bindings: readonly Node[]): Guess | undefined {
     if (this.settling || bindings.length === 0 || start.length === 0) return undefined;
-    const spell = (one: Possibility): string | undefined => (one.kind === "text" ? JSON.stringify(one.pattern) : undefined);
+    const spell = (one: Possibility): string | undefined =>
+      one.kind === "text" ? JSON.stringify(one.pattern) : undefined;
     const settled = this.known.size;
     let assumed = start;
     this.settling = true;

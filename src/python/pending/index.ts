@@ -20,7 +20,7 @@ import type { Interpreter } from "../interpreter.js";
 import { Environment, peek } from "./environment.js";
 import { attributeOf, calledName, estimate } from "./estimate.js";
 import { ANY_CONTAINER, describe, forgetContents, type Guess, ofValue, type Possibility, UNKNOWN } from "./guess.js";
-import { isComprehension, remainderOf, surveyScope } from "./remainder.js";
+import { isComprehension, remainderOf, remainderWithin, surveyScope } from "./remainder.js";
 import type { PendingCall } from "./types.js";
 
 /** After this many different sets of arguments, a function is followed once more with unknown ones. */
@@ -48,15 +48,16 @@ const ANY_ARGUMENTS: Arguments = { args: [], keywords: NO_KEYWORDS, spread: true
 /**
  * The calls out of Python that the frames which `halt` unwound could still have made. It errs towards too many.
  * Methods of str and of the built-in containers are left out. It may import modules, and runs nothing else.
+ * Of the frame `goesOn`, only the interrupted statement counts.
  */
-export function pendingCalls(halt: Halt): PendingCall[] {
+export function pendingCalls(halt: Halt, goesOn?: Frame): PendingCall[] {
   const runtime = halt.frames[0]?.runtime;
   if (runtime === undefined) return [];
   const { steps } = runtime;
   const analysis = new Analysis(runtime);
   runtime.resetSteps();
   try {
-    analysis.run(halt.frames);
+    analysis.run(halt.frames, goesOn);
   } catch (error) {
     if (!exhaustsEngine(error)) throw error;
     return [
@@ -88,12 +89,12 @@ class Analysis {
 
   constructor(private readonly runtime: Interpreter) {}
 
-  run(frames: readonly Frame[]): void {
+  run(frames: readonly Frame[], goesOn: Frame | undefined): void {
     // Outermost first, because a closure's environment lies within that of a frame further out.
     for (let i = frames.length - 1; i >= 0; i--) {
       const frame = frames[i]!;
       if (frame.at === undefined || frame.scope.source.library || frame.scope.kind === "class") continue;
-      const remainder = remainderOf(frame.scope, frame.at);
+      const remainder = frame === goesOn ? remainderWithin(frame.scope, frame.at) : remainderOf(frame.scope, frame.at);
       const environment = Environment.ofFrame(frame, remainder, this.environmentOf(frame.parent));
       this.environments.set(frame, environment);
       const inner = frames[i - 1];

@@ -174,3 +174,8 @@ export function remainderOf(scope: Scope, at: Node): Remainder {
   }
   return remainder;
 }
+
+/** What may still run of the simple statement `at` alone. */
+export function remainderWithin(scope: Scope, at: Node): Remainder {
+  return { ...survey([at], scope.body), current: remainderOf(scope, at).current };
+}
