@@ -1,6 +1,6 @@
-import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, unlinkSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { discard, exists, isReadOnly, openCreating, statOf } from "../system/disk.js";
+import { exists, ifPossible, isReadOnly, openCreating, statOf } from "../system/disk.js";
 import { sleep } from "../system/waiting.js";
 import { loadFlock, type LockMode, type TryLock } from "./flock.js";
 
@@ -82,7 +82,7 @@ export async function withLock<T>(lockFile: string, options: LockOptions, work: 
     try {
       const alone =
         options.mode !== "shared" || ((await tryLock(descriptor, "exclusive")) && isStillAt(path, descriptor));
-      if (alone) discard(path);
+      if (alone) ifPossible(() => unlinkSync(path));
     } finally {
       closeSync(descriptor);
     }

@@ -24,12 +24,13 @@ export function parseAddress(url: string): Address {
   const [, scheme = "", authority = "", rest = ""] = /^([a-z]+):\/\/([^/?#]+)([^#]*)/is.exec(url) ?? [];
   const protocol = scheme.toLowerCase();
   const standard = `${protocol === "ftps" ? "ftp" : protocol}://${authority}`;
-  if (!Object.hasOwn(DEFAULT_PORTS, protocol) || authority.includes("\\") || !URL.canParse(standard)) {
+  const parsed = Object.hasOwn(DEFAULT_PORTS, protocol) && !authority.includes("\\") && URL.parse(standard);
+  if (!parsed) {
     throw new BbfetchError("malformed-url", `${url} is not a valid HTTP or FTP URL`, {
       hint: "check its host and port",
     });
   }
-  const { hostname, host, port, username, password } = new URL(standard);
+  const { hostname, host, port, username, password } = parsed;
   return {
     protocol,
     hostname: hostname.replace(/^\[|\]$/g, ""),

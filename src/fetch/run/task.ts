@@ -48,6 +48,7 @@ export class Task {
   readonly #id: number;
   readonly #warnings: Problem[] = [];
   #source: Source | undefined;
+  #shownUrl: string | undefined;
 
   constructor(operation: Operation, request: string | Dependency, parent?: Task) {
     this.operation = operation;
@@ -78,7 +79,9 @@ export class Task {
 
   emit(event: SourceEvent): void {
     const { action, onEvent } = this.operation;
-    onEvent?.({ ...event, action, id: this.#id, url: this.#shown(this.#url), dependency: this.parent !== undefined });
+    if (!onEvent) return;
+    const url = (this.#shownUrl ??= this.#shown(this.#url));
+    onEvent(Object.assign({ action, id: this.#id, url, dependency: this.parent !== undefined }, event));
   }
 
   warn(warning: BbfetchError | Problem): void {

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, openSync, type Stats, statSync, unlinkSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, openSync, type Stats, statSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { BbfetchError, messageOf } from "../../common/error.js";
 
@@ -27,7 +27,7 @@ export function entryAt(path: string): Stats | undefined {
 }
 
 export function exists(path: string): boolean {
-  return statOf(path) !== undefined;
+  return existsSync(path);
 }
 
 /** For what is only tidiness, and may fail in a read-only directory. */
