@@ -4,3 +4,15 @@ const WORD = /\S+/g;
 export function words(text: string | undefined): string[] {
   return text?.match(WORD) ?? [];
 }
+
+function isSpace(text: string, index: number): boolean {
+  return index < 0 || index >= text.length || text.charCodeAt(index) <= 0x20;
+}
+
+/** Whether `word` is among the words of a value, without splitting it. */
+export function hasWord(text: string, word: string): boolean {
+  for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + 1)) {
+    if (isSpace(text, at - 1) && isSpace(text, at + word.length)) return !word.includes(" ");
+  }
+  return false;
+}

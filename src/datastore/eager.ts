@@ -1,9 +1,9 @@
 // Before jethro, overrides and operations did nothing until they were folded into the values, which used them up.
-import { parseName } from "./names.js";
+import type { Alternative } from "./alternatives.js";
 import { Overrides } from "./overrides.js";
 import type { Store } from "./store.js";
 import { effectiveAssignments } from "./history.js";
-import { NONE, Unknown, type Alternative, type Operation, type Value } from "./variable.js";
+import { NONE, Unknown, type Operation, type Value } from "./variable.js";
 
 function ownValue(store: Store, name: string): Value {
   const variable = store.table.get(name);
@@ -20,7 +20,7 @@ function foldAlternatives(store: Store, overrides: Overrides, alternatives: read
       const base = name.slice(0, -override.length - 1);
       store.put(base, value, effectiveAssignments(store.table.get(name)!)[0]?.origin);
       store.delete(name);
-      for (const [, { suffix }] of parseName(base, store.dialect).replaces) waiting.get(suffix)?.add(base);
+      for (const [, { suffix }] of store.parts(base).replaces) waiting.get(suffix)?.add(base);
     }
   }
 }

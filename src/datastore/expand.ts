@@ -1,4 +1,6 @@
 // Replaces `${NAME}` and `${@code}` in a text until nothing changes.
+import { intern } from "../common/intern.js";
+import { memoize } from "../common/memo.js";
 import { MAX_LENGTH, MAX_ROUNDS, tooLarge } from "./errors.js";
 
 export interface Substitutions {
@@ -10,28 +12,28 @@ export interface Substitutions {
 }
 
 const OPEN_BRACE = 0x7b;
-const CLOSE_BRACE = 0x7d;
 
-const IN_NAME = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w\-+./~:]/.test(String.fromCharCode(code))));
-const REFERENCE = /\$\{[\w\-+./~:]+\}/;
+const REFERENCE = /\$\{([\w\-+./~:]+)\}/;
 
-function substituteReferences(text: string, from: number, substitutions: Substitutions): string {
-  let result = "";
-  let copied = 0;
-  for (let start = from; start >= 0;) {
-    let end = start + 2;
-    while (end < text.length && IN_NAME[text.charCodeAt(end)] === 1) end++;
-    if (end > start + 2 && end < text.length && text.charCodeAt(end) === CLOSE_BRACE) {
-      const value = substitutions.reference(text.slice(start + 2, end));
-      if (value !== undefined) {
-        result += text.slice(copied, start) + value;
-        copied = end + 1;
-        if (result.length > MAX_LENGTH) throw tooLarge(`is longer than ${MAX_LENGTH} characters`);
-      }
-    }
-    start = text.indexOf("${", end);
+/** Longer texts are seldom seen twice. */
+const MAX_REMEMBERED_LENGTH = 1000;
+
+/** Literal text and names by turns. */
+function split(text: string): readonly string[] {
+  return text.split(REFERENCE).map((piece, index) => (index % 2 === 1 ? intern(piece) : piece));
+}
+
+const rememberedSplit = memoize(20_000, split);
+
+function substituteReferences(text: string, substitutions: Substitutions): string {
+  const pieces = text.length > MAX_REMEMBERED_LENGTH ? split(text) : rememberedSplit(text);
+  let result = pieces[0]!;
+  for (let index = 1; index < pieces.length; index += 2) {
+    const name = pieces[index]!;
+    result += (substitutions.reference(name) ?? `\${${name}}`) + pieces[index + 1]!;
+    if (result.length > MAX_LENGTH) throw tooLarge(`is longer than ${MAX_LENGTH} characters`);
   }
-  return copied === 0 ? text : result + text.slice(copied);
+  return result;
 }
 
 /** The offset of the brace that closes the expression whose code starts at `start`, or -1. It is on the same line. */
@@ -71,9 +73,8 @@ function substituteExpressions(text: string, from: number, substitutions: Substi
 
 export function expandText(text: string, substitutions: Substitutions): string {
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const first = text.indexOf("${");
-    if (first < 0) return text;
-    let next = substituteReferences(text, first, substitutions);
+    if (!text.includes("${")) return text;
+    let next = substituteReferences(text, substitutions);
     const expression = next.indexOf("${@");
     if (expression >= 0) next = substituteExpressions(next, expression, substitutions);
     if (next === text) return text;

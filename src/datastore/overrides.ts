@@ -1,4 +1,4 @@
-import type { Alternative } from "./variable.js";
+import type { Alternative } from "./alternatives.js";
 
 /** The value of `OVERRIDES`, lowest priority first. */
 export class Overrides {

@@ -178,7 +178,7 @@ export class Reader implements Substitutions {
     const combined = this.combine(name, variable);
     if (typeof combined !== "string" || combined === "") return combined;
     let value = expandText(combined, this);
-    if (variable!.operations.length > 0 || variable!.alternatives.length > 0) {
+    if (variable!.operations.length > 0 || variable!.links) {
       value = this.without(value, this.removals(variable!));
     }
     const filter = this.filters?.get(name.includes(":") ? name.slice(0, name.indexOf(":")) : name);
@@ -186,9 +186,9 @@ export class Reader implements Substitutions {
   }
 
   /** The name of the alternative that replaces a variable's own value. */
-  replacement({ alternatives }: Variable): string | undefined {
-    if (alternatives.length === 0 || this.ignoresOverrides) return undefined;
-    return this.activeOverrides().choose(alternatives)?.name;
+  replacement({ links }: Variable): string | undefined {
+    if (links === undefined || this.ignoresOverrides || links.list.length === 0) return undefined;
+    return this.activeOverrides().choose(links.list)?.name;
   }
 
   private combine(name: string, variable: Variable | undefined): Value {

@@ -2,7 +2,7 @@ import { BbfetchError } from "../common/error.js";
 import type { Dialect } from "../releases/language.js";
 import { couldChange, matches, type Doubt } from "./doubt.js";
 import { positionOf } from "./history.js";
-import { hasUnderscoreOperation, parseName, type NameParts } from "./names.js";
+import { nameParser, type NameParts } from "./names.js";
 import { known, Reader } from "./reader.js";
 import { Table } from "./table.js";
 import { NONE, Unknown, type ChangeKind, type Origin, type Value, type Variable } from "./variable.js";
@@ -22,12 +22,15 @@ export class Store {
   readonly reader: Reader;
   /** The evaluator's own handle on this store. */
   binding: object | undefined = undefined;
+  /** Takes a canonical name apart. */
+  readonly parts: (name: string) => NameParts;
 
   constructor(
     readonly dialect: Dialect,
     readonly evaluator: Evaluator,
     readonly table = new Table(),
   ) {
+    this.parts = nameParser(dialect);
     this.reader = new Reader(table, dialect, {
       expression: (code) => evaluator.expression(code, this),
       filter: (code, value) => evaluator.filter(code, value),
@@ -93,7 +96,10 @@ export class Store {
       for (const selected of alternatives.filter((one) => overrides.selects(one))) this.delete(selected.name, origin);
     }
     const variable = this.editLinked(parts);
-    if (!this.dialect.eagerOverrides) variable.operations = variable.alternatives = NONE;
+    if (!this.dialect.eagerOverrides) {
+      variable.operations = NONE;
+      variable.links = undefined;
+    }
     if (value === undefined) variable.weakValue = undefined;
     variable.value = value;
     variable.doubtsOutlived = this.reader.doubts.length;
@@ -116,18 +122,17 @@ export class Store {
     const variable = this.reader.edit(name);
     variable.value = variable.weakValue = variable.flags = variable.weakFlags = undefined;
     variable.operations = NONE;
-    if (!this.dialect.eagerOverrides) variable.alternatives = NONE;
+    if (!this.dialect.eagerOverrides) variable.links = undefined;
     variable.record("unset", undefined, origin);
-    for (const [base] of parseName(name, this.dialect).replaces) {
-      if (!this.table.get(base)?.alternatives.some((one) => one.name === name)) continue;
-      const replaced = this.reader.edit(base);
-      replaced.alternatives = replaced.alternatives.filter((one) => one.name !== name);
+    for (const [base, alternative] of this.parts(name).replaces) {
+      if (this.table.get(base)?.links) this.reader.edit(base).link(alternative, false);
     }
   }
 
   /** Moves the value, operations and overrides. As in BitBake, flags stay behind and are lost. */
   rename(from: string, to: string, origin?: Origin): void {
-    [from, to] = [this.canonical(from), this.canonical(to)];
+    from = this.canonical(from);
+    to = this.canonical(to);
     const source = this.table.get(from);
     if (source === undefined || from === to) return;
     const { operations, alternatives, history } = source;
@@ -141,7 +146,7 @@ export class Store {
     }
     if (operations.length > 0) target.operations = [...target.operations, ...operations];
     if (!this.dialect.eagerOverrides && alternatives.length > 0) {
-      target.alternatives = NONE;
+      target.links = undefined;
       for (const { name } of alternatives) this.rename(name, to + name.slice(from.length), origin);
     }
     this.delete(from, origin);
@@ -202,7 +207,7 @@ export class Store {
   }
 
   private doubtValue(name: string, unknown: Unknown, origin: Origin | undefined): void {
-    const parts = parseName(this.canonical(name), this.dialect);
+    const parts = this.parts(this.canonical(name));
     // As an operation, it outlasts an override that would hide the variable's own value.
     const variable = this.editLinked(parts);
     if (this.dialect.eagerOverrides && !parts.operation) variable.value = unknown;
@@ -219,22 +224,17 @@ export class Store {
   }
 
   private parse(name: string, origin: Origin | undefined): NameParts {
-    if (this.dialect.separator === ":" && name.includes("_") && hasUnderscoreOperation(name)) {
-      throw new BbfetchError("old-override-syntax", `${name} has the override syntax of releases before honister`, {
-        position: origin && positionOf(origin),
-        hint: "write the operation and its overrides with colons, or use the layer's branch for this release",
-      });
-    }
-    return parseName(this.canonical(name), this.dialect);
+    const parts = this.parts(this.canonical(name));
+    if (!parts.outdated) return parts;
+    throw new BbfetchError("old-override-syntax", `${name} has the override syntax of releases before honister`, {
+      position: origin && positionOf(origin),
+      hint: "write the operation and its overrides with colons, or use the layer's branch for this release",
+    });
   }
 
   /** The target for editing, made known to each shorter name whose value it can replace. */
   private editLinked({ target, replaces }: NameParts): Variable {
-    for (const [base, alternative] of replaces) {
-      if (this.table.get(base)?.alternatives.some(({ name }) => name === target)) continue;
-      const replaced = this.reader.edit(base);
-      replaced.alternatives = [...replaced.alternatives, alternative];
-    }
+    for (const [base, alternative] of replaces) this.reader.edit(base).link(alternative, true);
     return this.reader.edit(target);
   }
 }

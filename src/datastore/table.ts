@@ -82,7 +82,7 @@ export class Table {
     const found = new Map<string, Variable>();
     for (const layer of this.top.stack()) {
       for (const [name, variable] of layer.variables) {
-        if (variable.operations.length > 0 || variable.alternatives.length > 0) found.set(name, variable);
+        if (variable.operations.length > 0 || variable.links) found.set(name, variable);
         else if (layer.below) found.delete(name);
       }
     }

@@ -1,5 +1,6 @@
 import type { BbfetchError } from "../common/error.js";
 import type { SourcePosition } from "../common/position.js";
+import { Alternatives, type Alternative } from "./alternatives.js";
 
 /** Text, unless Python stored something else. Undefined is "not set". */
 export type Value = unknown;
@@ -31,20 +32,12 @@ export interface Operation extends Change {
   readonly kind: OperationKind;
 }
 
-/** `A:arm:linux`, as seen from `A`. */
-export interface Alternative {
-  readonly name: string;
-  /** `arm:linux` */
-  readonly suffix: string;
-  readonly conditions: readonly string[];
-}
-
 /** Stands for a value that could not be worked out. Reading it throws the reason. */
 export class Unknown {
   constructor(readonly reason: BbfetchError) {}
 }
 
-export const NONE: readonly never[] = Object.freeze([]);
+export const NONE: readonly never[] = [];
 
 /** All that is stored under one name. Only the table that owns it may change it; others take a clone. */
 export class Variable {
@@ -54,11 +47,13 @@ export class Variable {
   flags: Map<string, Value> | undefined = undefined;
   weakFlags: ReadonlyMap<string, Value> | undefined = undefined;
   operations: readonly Operation[] = NONE;
-  alternatives: readonly Alternative[] = NONE;
+  links: Alternatives | undefined = undefined;
   history: Change | undefined = undefined;
   /** How many of the store's doubts came before the value was last replaced whole, and so no longer apply. */
   doubtsOutlived = 0;
   private sharesFlags = false;
+  /** `operations`, while no other variable has the same array. */
+  private ownOperations: Operation[] | undefined = undefined;
 
   constructor(readonly owner: object) {}
 
@@ -70,7 +65,7 @@ export class Variable {
     clone.sharesFlags = true;
     clone.weakFlags = this.weakFlags;
     clone.operations = this.operations;
-    clone.alternatives = this.alternatives;
+    clone.links = this.links;
     clone.history = this.history;
     clone.doubtsOutlived = this.doubtsOutlived;
     return clone;
@@ -89,7 +84,16 @@ export class Variable {
   addOperation(kind: OperationKind, value: Value, conditions: readonly string[], origin: Origin | undefined): void {
     const operation: Operation = { kind, value, flag: undefined, conditions, origin, previous: this.history };
     this.history = operation;
-    this.operations = [...this.operations, operation];
+    if (this.ownOperations !== this.operations) this.operations = this.ownOperations = this.operations.slice();
+    this.ownOperations.push(operation);
+  }
+
+  get alternatives(): readonly Alternative[] {
+    return this.links?.list ?? NONE;
+  }
+
+  link(alternative: Alternative, added: boolean): void {
+    this.links = new Alternatives(this.links, alternative, added);
   }
 
   /** Whether it holds anything of its own; alternatives alone do not count. */

@@ -54,12 +54,8 @@ export class Context {
     return resolve(this.topDirectory, path);
   }
 
-  /** The first file of that relative name in any of the directories. */
-  search(directories: readonly string[], name: string): string | undefined {
-    for (const directory of directories) {
-      const path = resolve(this.topDirectory, directory || ".", name);
-      if (this.files.kind(path) === "file") return path;
-    }
-    return undefined;
+  /** The first file of that name in any of the directories, which colons separate. */
+  search(directories: string, name: string): string | undefined {
+    return this.files.search(this.topDirectory, directories, name);
   }
 }

@@ -1,5 +1,6 @@
 // Turns the concrete syntax tree into statements. Only this step deals with missing children.
 import type { CstNode, IToken } from "chevrotain";
+import { intern } from "../common/intern.js";
 import { words } from "../common/words.js";
 import type { AddTask, DirectiveKeyword, Operator, Range, Statement } from "./ast.js";
 import { badQuoting, commentInside, Fault, missingOperator, strayLine } from "./faults.js";
@@ -19,7 +20,7 @@ function addTask(range: Range, argument: string): AddTask {
   let list = lists.tasks;
   for (const word of words(argument)) {
     if (word === "after" || word === "before") list = lists[word];
-    else list.push(word);
+    else list.push(intern(word));
   }
   return { kind: "addtask", range, ...lists };
 }
@@ -58,7 +59,7 @@ export class StatementBuilder {
     const { ExportKeyword, Name, Flag, AssignmentOperator, Text } = children;
     const first = (ExportKeyword ?? Name)![0]!;
     if (!Name) return new Fault(first.startOffset, "export needs a variable's name", "write export NAME");
-    const name = joinContinuations(Name[0]!.image);
+    const name = intern(joinContinuations(Name[0]!.image));
     if (!AssignmentOperator) {
       if (ExportKeyword && !Flag && !leftover) return { kind: "export", range: this.span(first, Name[0]!), name };
       const offset = leftover?.startOffset ?? first.startOffset;
@@ -68,7 +69,7 @@ export class StatementBuilder {
     const text = Text?.[0];
     if (!text) return new Fault(endOf(operator), `${name} has no value`, 'write "" for an empty one');
 
-    const flag = Flag?.[0]!.image.slice(1, -1);
+    const flag = Flag && intern(Flag[0]!.image.slice(1, -1));
     const written = joinContinuations(text.image).trimEnd();
     const quoted = !(flag !== undefined && CHECKSUM_FLAG.test(flag) && /^[0-9a-f]+$/i.test(written));
     const fault = quoted ? (this.commentInside(text) ?? badQuoting(text.startOffset, written)) : undefined;
@@ -121,7 +122,7 @@ export class StatementBuilder {
       const message = `${written ?? "this function"} is never closed`;
       return new Fault(first.startOffset, message, "end it with a } alone at the very start of a line");
     }
-    const name = written === "__anonymous" ? undefined : written;
+    const name = written === "__anonymous" ? undefined : written && intern(written);
     const has = (word: string): boolean => Modifier?.some(({ image }) => image.startsWith(word)) ?? false;
     return {
       kind: "function",

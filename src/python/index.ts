@@ -11,7 +11,7 @@
  * python.defineModule("bb", () => ({ "note(*args)": () => null, Failure: makeClass("Failure", [exceptions.Exception]) }));
  * python.builtins.set("bb", python.importModule("bb"));
  * const globals = python.createGlobals((name) => functionsOfThisRecipe.get(name));
- * python.compileExpression("d.getVar('A')").evaluate(globals, [new Store()]);
+ * python.compileExpression("d.getVar('A')").evaluate(globals, new Store());
  * call(python.defineFunction("def f(d):\n  pass\n", { file, line }, globals), [new Store()]);
  * ```
  *
@@ -19,7 +19,6 @@
  * from a native function passes through untouched, except a RangeError, which is taken for a full stack.
  * The limits hold while Python code runs; wrap direct calls of helpers such as `str` in `Interpreter.metered`.
  */
-export type { CompiledExpression } from "./compiler/units.js";
 export { callMethod, getAttribute, optionalAttribute, setAttribute } from "./core/attributes.js";
 export { call, isCallable } from "./core/call.js";
 export { makeClass } from "./core/classes.js";

@@ -1,6 +1,7 @@
 import { Scope } from "./compiler/scope.js";
 import { Source } from "./compiler/source.js";
-import { CompiledExpression, compileDefinition, runStatements } from "./compiler/units.js";
+import { expressionCompiler } from "./compiler/shapes.js";
+import { compileDefinition, runStatements } from "./compiler/units.js";
 import type { PyError } from "./core/errors.js";
 import { enter, Frame, type NameHook, thread } from "./core/frame.js";
 import type { Halt, Location } from "./core/halt.js";
@@ -42,7 +43,6 @@ export class Interpreter {
   private readonly noGlobals = new Namespace(this);
   private outermost: Scope | undefined;
   private python3Builtins: Map<string, Value> | undefined;
-  private readonly expressions = new Map<string, CompiledExpression>();
   private readonly definitions = new Map<string, Map<string, (globals: Namespace) => Value>>();
 
   constructor({ host, python2 = false, steps = DEFAULT_STEPS }: InterpreterOptions) {
@@ -106,15 +106,8 @@ export class Interpreter {
     this.importer.lazy.add(name);
   }
 
-  /** An expression whose one local is `d`: evaluate it with `[d]`. Compiled once for each text. */
-  compileExpression(text: string): CompiledExpression {
-    let compiled = this.expressions.get(text);
-    if (compiled === undefined) {
-      compiled = new CompiledExpression(this.source(text.trim(), { file: EXPRESSION_FILE, line: 1 }), ["d"]);
-      this.expressions.set(text, compiled);
-    }
-    return compiled;
-  }
+  /** An expression whose one local is `d`. */
+  readonly compileExpression = expressionCompiler((text) => this.source(text, { file: EXPRESSION_FILE, line: 1 }));
 
   /**
    * A function from the text of one `def`, which starts at `location`. It is not bound in `globals`.

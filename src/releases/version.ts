@@ -48,8 +48,10 @@ function rank(version: string): number {
   return major * 1000 + minor;
 }
 
+const RANKS = RELEASES.map((release) => rank(BITBAKE_SERIES[release]));
+
 /** The release of a BitBake version such as `2.8.1`. A development series belongs to the release that it led to. */
 export function releaseOfVersion(version: string | undefined): Release {
-  if (version === undefined) return NEWEST_RELEASE;
-  return RELEASES.find((release) => rank(BITBAKE_SERIES[release]) >= rank(version)) ?? NEWEST_RELEASE;
+  const wanted = version === undefined ? Infinity : rank(version);
+  return RELEASES[RANKS.findIndex((series) => series >= wanted)] ?? NEWEST_RELEASE;
 }

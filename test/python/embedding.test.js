@@ -25,7 +25,7 @@ describe("embedding Python", () => {
     const text = " [(lambda: d.get(n, suffix='!') + d[n])() for n in 'a'] ";
     expect(python.compileExpression(text)).to.equal(python.compileExpression(text));
     const results = ["1", "2"].map((a) =>
-      python.compileExpression(text).evaluate(python.createGlobals(), [new Store({ a })]),
+      python.compileExpression(text).evaluate(python.createGlobals(), new Store({ a })),
     );
     expect(results).to.deep.equal([["1!1"], ["2!2"]]);
   });
@@ -37,7 +37,7 @@ describe("embedding Python", () => {
     globals.set("a", "own");
     const result = python
       .compileExpression("a, b, b, len(''), [C for _ in 'x']")
-      .evaluate(globals, [null], (name) => name);
+      .evaluate(globals, null, (name) => name);
     expect(repr(result)).to.equal("('own', 1, 2, 0, ['C'])");
   });
 

@@ -9,6 +9,7 @@ export class CachedFiles implements FileSystem {
   private readonly listings = new Map<string, ReadonlySet<string> | null>();
   private readonly kinds = new Map<string, FileKind | undefined>();
   private readonly realPaths = new Map<string, string>();
+  private readonly searches = new Map<string, Map<string, string | undefined>>();
 
   constructor(private readonly files: FileSystem) {}
 
@@ -16,6 +17,7 @@ export class CachedFiles implements FileSystem {
     this.listings.clear();
     this.kinds.clear();
     this.realPaths.clear();
+    this.searches.clear();
   }
 
   kind(path: string): FileKind | undefined {
@@ -39,6 +41,20 @@ export class CachedFiles implements FileSystem {
     if (this.isAbsent(path)) return resolve(this.realPath(dirname(path)), basename(path) || ".");
     this.realPaths.set(path, (real = this.files.realPath(path)));
     return real;
+  }
+
+  /** The first file of that name in any of the directories, which colons separate and which start from `base`. */
+  search(base: string, directories: string, name: string): string | undefined {
+    let found = this.searches.get(directories);
+    if (!found) this.searches.set(directories, (found = new Map<string, string | undefined>()));
+    if (!found.has(name)) {
+      const candidates = directories.split(":").map((directory) => resolve(base, directory || ".", name));
+      found.set(
+        name,
+        candidates.find((path) => this.kind(path) === "file"),
+      );
+    }
+    return found.get(name);
   }
 
   private listing(directory: string): ReadonlySet<string> | null {

@@ -86,8 +86,7 @@ function nameParts({ errors }: PythonRuntime): FunctionTable {
 
 function parseModule(runtime: PythonRuntime): FunctionTable {
   const { errors, interpreter } = runtime;
-  const keep = (): Value =>
-    interpreter.compileExpression("lambda function: function").evaluate(runtime.globals, [null]);
+  const keep = (): Value => interpreter.compileExpression("lambda function: function").evaluate(runtime.globals, null);
   return {
     ...nameParts(runtime),
     SkipRecipe: errors.skipRecipe,

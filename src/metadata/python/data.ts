@@ -1,5 +1,4 @@
 // `d`, the datastore as Python sees it.
-import { words } from "../../common/words.js";
 import { foldOverrides } from "../../datastore/eager.js";
 import { known } from "../../datastore/reader.js";
 import type { Store } from "../../datastore/store.js";
@@ -87,10 +86,10 @@ export class Data extends PyObject {
     return argument === undefined ? this.store.dialect.expandsByDefault : argument === true || truthy(argument);
   }
 
-  /** The words of a variable, as `bb.utils.contains` and its relatives see them. */
-  wordsOf(name: Value): string[] {
+  /** The expanded value, or nothing if it is not set. */
+  textOf(name: Value): string {
     const value = this.read(name, true);
-    return truthy(value) ? words(asString(value)) : [];
+    return truthy(value) ? asString(value) : "";
   }
 
   override getItem(name: Value): Value {

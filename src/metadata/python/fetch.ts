@@ -141,7 +141,7 @@ export function fetchModule(runtime: PythonRuntime): FunctionTable {
     "FetchData(url, d, localonly?)": (url, d) => resolving(d)(url),
     "Fetch(urls, d, cache?, localonly?, connection_cache?)": (urls, d) => {
       const given = toArray(urls).map((item) => asString(item));
-      return new Fetcher(given.length > 0 ? given : asData(d).wordsOf("SRC_URI"), resolving(d));
+      return new Fetcher(given.length > 0 ? given : words(asData(d).textOf("SRC_URI")), resolving(d));
     },
     "localpath(url, d)": (url, d) => resolving(d)(url).source.localpath,
     "get_autorev(d)": () => NEWEST_REVISION,

@@ -57,7 +57,7 @@ export class Filters {
 
   apply(code: string, value: string): string {
     // An expression has one local, `d`, which here carries the value.
-    const result = this.interpreter.compileExpression(`(lambda val: ${code})(d)`).evaluate(this.names, [value]);
+    const result = this.interpreter.compileExpression(`(lambda val: ${code})(d)`).evaluate(this.names, value);
     return asString(result ?? "");
   }
 

@@ -80,7 +80,7 @@ export class PythonRuntime {
         if (isError(error, "SyntaxError") && /unterminated string|EOL while/i.test(error.message)) return undefined;
         throw error;
       }
-      const value = compiled.evaluate(this.globals, [Data.of(store)], this.variableAsName);
+      const value = compiled.evaluate(this.globals, Data.of(store), this.variableAsName);
       return typeof value === "string" ? value : this.interpreter.metered(() => str(value));
     });
   }

@@ -1,6 +1,6 @@
 // The part of `bb.utils` that metadata uses while it is being read.
 import { resolve } from "../../common/path.js";
-import { words } from "../../common/words.js";
+import { hasWord, words } from "../../common/words.js";
 import {
   asString,
   call,
@@ -61,11 +61,12 @@ function listOf(values: Value): readonly Value[] {
   return typeof values === "string" ? words(values) : toArray(values);
 }
 
-function common(present: readonly Value[], wanted: Value): string {
-  return [...new Set(listOf(wanted).filter((word) => present.includes(word)))]
-    .map((item) => asString(item))
-    .sort()
-    .join(" ");
+function isIn(text: string): (word: Value) => boolean {
+  return (word) => typeof word === "string" && hasWord(text, word);
+}
+
+function common(text: string, wanted: Value): string {
+  return [...new Set(listOf(wanted).filter(isIn(text)) as string[])].sort().join(" ");
 }
 
 function toBoolean(value: Value, fallback: Value = null): Value {
@@ -78,15 +79,15 @@ function toBoolean(value: Value, fallback: Value = null): Value {
 
 const WORD_TESTS: FunctionTable = {
   "contains(variable, checkvalues, truevalue, falsevalue, d)": (name, wanted, yes, no, d) => {
-    const present: readonly Value[] = asData(d).wordsOf(name);
-    return present.length > 0 && listOf(wanted).every((word) => present.includes(word)) ? yes : no;
+    const text = asData(d).textOf(name);
+    return text !== "" && listOf(wanted).every(isIn(text)) ? yes : no;
   },
   "contains_any(variable, checkvalues, truevalue, falsevalue, d)": (name, wanted, yes, no, d) => {
-    const present: readonly Value[] = asData(d).wordsOf(name);
-    return present.length > 0 && listOf(wanted).some((word) => present.includes(word)) ? yes : no;
+    const text = asData(d).textOf(name);
+    return text !== "" && listOf(wanted).some(isIn(text)) ? yes : no;
   },
-  "filter(variable, checkvalues, d)": (name, wanted, d) => common(asData(d).wordsOf(name), wanted),
-  "filter_string(val, checkvalues)": (text, wanted) => common(listOf(text ?? ""), wanted),
+  "filter(variable, checkvalues, d)": (name, wanted, d) => common(asData(d).textOf(name), wanted),
+  "filter_string(val, checkvalues)": (text, wanted) => common(asString(text ?? ""), wanted),
   "to_boolean(string, default?)": toBoolean,
 };
 
@@ -179,7 +180,7 @@ export function utilsModule(runtime: PythonRuntime): FunctionTable {
     const scope = interpreter.createGlobals(
       (name) => (locals instanceof Dict ? locals.get(name) : undefined) ?? globals.get(name),
     );
-    return interpreter.compileExpression(asString(source)).evaluate(scope, [scope.get("d") ?? null]);
+    return interpreter.compileExpression(asString(source)).evaluate(scope, scope.get("d") ?? null);
   };
   return {
     ...WORD_TESTS,

@@ -1,6 +1,6 @@
 import { BbfetchError } from "../../common/error.js";
 import { dirname, isAbsolute } from "../../common/path.js";
-import { words } from "../../common/words.js";
+import { hasWord, words } from "../../common/words.js";
 import { positionOf } from "../../datastore/history.js";
 import type { Store } from "../../datastore/store.js";
 import type { Origin } from "../../datastore/variable.js";
@@ -12,8 +12,8 @@ const INHERITED = "__inherit_cache";
 const METADATA_FILE = /\.(?:conf|inc|bb|bbappend|bbclass)$/;
 const LAYER_HINT = "give the layer that holds it with --layer, or a build directory with --build-dir";
 
-export function searchPath(store: Store): string[] {
-  return store.text("BBPATH")?.split(":") ?? [];
+export function searchPath(store: Store): string {
+  return store.text("BBPATH") ?? "";
 }
 
 function inheritedClasses(store: Store): readonly string[] {
@@ -40,7 +40,7 @@ export function runFile(store: Store, file: string): boolean {
 function includeOne(store: Store, name: string, origin: Origin, required: boolean): void {
   const { context } = evaluationOf(store);
   if (name === origin.file || context.includeHooks.get(name)?.skip) return;
-  const file = context.search(isAbsolute(name) ? [""] : [dirname(origin.file), ...searchPath(store)], name);
+  const file = context.search(isAbsolute(name) ? "" : `${dirname(origin.file)}:${searchPath(store)}`, name);
   if (file !== undefined && !METADATA_FILE.test(file)) {
     const hint = "give it a name that ends in .inc or .conf";
     throw new BbfetchError("not-metadata", `${file} is not a BitBake file`, { hint });
@@ -61,15 +61,15 @@ export function include(store: Store, names: string, origin: Origin, required: b
 export function includeAll(store: Store, names: string, origin: Origin): void {
   const { context } = evaluationOf(store);
   const name = store.expand(names);
-  for (const directory of searchPath(store))
+  for (const directory of searchPath(store).split(":"))
     includeOne(store, context.absolute(`${directory || "."}/${name}`), origin, false);
 }
 
 export function findClass(store: Store, name: string, origin: Origin | undefined): string | undefined {
   const { context, scope } = evaluationOf(store);
   const { scopedClasses, classesBesideFile } = store.dialect;
-  const directories = classesBesideFile && origin ? [dirname(origin.file), ...searchPath(store)] : searchPath(store);
-  if (isAbsolute(name) || name.endsWith(".bbclass")) return context.search([...directories, ""], name);
+  const directories = classesBesideFile && origin ? `${dirname(origin.file)}:${searchPath(store)}` : searchPath(store);
+  if (isAbsolute(name) || name.endsWith(".bbclass")) return context.search(`${directories}:`, name);
   // Without a core layer the release is a guess, so both layouts are searched.
   const scoped =
     scopedClasses || !context.hasCore ? context.search(directories, `classes-${scope}/${name}.bbclass`) : undefined;
@@ -95,7 +95,7 @@ export function inheritNow(store: Store, name: string, origin: Origin | undefine
 
 export function inherit(store: Store, classes: string, origin: Origin): void {
   for (const name of words(store.expand(classes))) {
-    const defers = words(store.text("BB_DEFER_BBCLASSES")).includes(name);
+    const defers = hasWord(store.text("BB_DEFER_BBCLASSES") ?? "", name);
     if (defers) evaluationOf(store).deferred.push({ classes: name, origin });
     else inheritNow(store, name, origin);
   }

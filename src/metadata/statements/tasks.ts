@@ -1,4 +1,6 @@
 // bbfetch runs no tasks, but metadata reads the list of them and their order.
+import { intern } from "../../common/intern.js";
+import { memoize } from "../../common/memo.js";
 import type { Store } from "../../datastore/store.js";
 
 const TASK_LIST = "__BBTASKS";
@@ -7,9 +9,7 @@ function listIn(value: unknown): readonly string[] {
   return Array.isArray(value) ? (value as string[]) : [];
 }
 
-function taskName(name: string): string {
-  return name.startsWith("do_") ? name : `do_${name}`;
-}
+const taskName = memoize(1000, (name) => intern(name.startsWith("do_") ? name : `do_${name}`));
 
 export function tasksOf(store: Store): readonly string[] {
   return listIn(store.variable(TASK_LIST)?.value);

@@ -1,3 +1,4 @@
+import { intern } from "../../common/intern.js";
 import type { Source } from "./source.js";
 import { namesBoundBy, type Node, targetNames, walkScope } from "./tree.js";
 
@@ -74,7 +75,7 @@ export class Scope {
   }
 
   mangle(name: string): string {
-    if (this.className === undefined || !name.startsWith("__") || name.endsWith("__")) return name;
+    if (this.className === undefined || !name.startsWith("__") || name.endsWith("__")) return intern(name);
     return `_${this.className.replace(/^_+/, "")}${name}`;
   }
 }

@@ -1,4 +1,5 @@
 import { type Constant, parse, type StmtNode } from "py-ast";
+import { intern } from "../../common/intern.js";
 import { makeError, type PyError } from "../core/errors.js";
 import { exhaustsEngine } from "../core/frame.js";
 import { type Location, unsupported } from "../core/halt.js";
@@ -80,7 +81,7 @@ export class Source implements Dialect {
       if (node.quote_style === undefined)
         return value === "..." && this.textAt(node).startsWith("...") ? Ellipsis : value;
       if (value.includes("\\N{") && !/r/i.test(node.quote_style)) unsupported("a \\N{...} escape");
-      return /b/i.test(node.quote_style) && !this.python2 ? new Bytes(value) : value;
+      return /b/i.test(node.quote_style) && !this.python2 ? new Bytes(value) : intern(value);
     }
     if (typeof value === "number") {
       const text = this.textAt(node);

@@ -1,0 +1,14 @@
+import { intern } from "./intern.js";
+
+/** Remembers what `compute` gives for each text. It starts afresh at `capacity`, so that memory stays bounded. */
+export function memoize<T>(capacity: number, compute: (text: string) => T): (text: string) => T {
+  const results = new Map<string, T>();
+  return (text) => {
+    let result = results.get(text);
+    if (result === undefined) {
+      if (results.size >= capacity) results.clear();
+      results.set(intern(text), (result = compute(text)));
+    }
+    return result;
+  };
+}
