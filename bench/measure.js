@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 const GNU_TIME = "/usr/bin/time";
 
-export const BBFETCH = [process.execPath, fileURLToPath(new URL("../dist/cli/bbfetch.js", import.meta.url))];
+export const BBFETCH = [process.execPath, fileURLToPath(new URL("../dist/cli/bbfetch.cjs", import.meta.url))];
 
 /** The wall time of a command in seconds, and with GNU time installed and `memory` asked for, its peak in MB. */
 export async function timed(command, { cwd, env, memory = false, statuses = [0] }) {

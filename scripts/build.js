@@ -1,29 +1,23 @@
 // Bundles the command into dist/cli, and compiles the library into dist/lib. `--cli` does only the first.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { bundleCommand } from "./build/bundle.js";
+import { writeNotices } from "./build/notices.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 rmSync("dist/cli", { recursive: true, force: true });
-await build({
-  entryPoints: { bbfetch: "src/cli/main.ts", worker: "src/cli/worker.ts" },
-  outdir: "dist/cli",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  external: ["koffi", "@aws-sdk/client-s3"],
-  // The CommonJS packages in the bundle require Node's built-in modules.
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
-  logLevel: "warning",
-});
-chmodSync("dist/cli/bbfetch.js", 0o755);
+writeNotices(await bundleCommand("dist/cli"), "dist/cli/NOTICES.txt");
+try {
+  execFileSync(process.execPath, ["--import=tsx", "scripts/build/warm-up.js", "dist/cli"], {
+    stdio: "pipe",
+    env: { PATH: process.env.PATH },
+  });
+} catch (error) {
+  console.warn(`The command will work but start more slowly, as its byte code could not be stored:\n${error.stderr}`);
+}
 
 if (!process.argv.includes("--cli")) {
   rmSync("dist/lib", { recursive: true, force: true });

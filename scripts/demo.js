@@ -1,11 +1,11 @@
 // Runs the recipes of recipes/demo offline, against a loopback server and a git repository that it makes.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { serveDemo } from "./demo-server.js";
 
 const project = fileURLToPath(new URL("..", import.meta.url));
 const recipes = join(project, "recipes/demo");
@@ -22,24 +22,12 @@ function makeRepository(directory) {
   }
 }
 
-async function startServer(directory) {
-  const server = createServer((request, response) => {
-    try {
-      response.end(readFileSync(join(directory, new URL(request.url, "http://localhost").pathname)));
-    } catch {
-      response.writeHead(404).end();
-    }
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  return server;
-}
-
 const scratch = mkdtempSync(join(tmpdir(), "bbfetch-demo-"));
-const server = await startServer(join(recipes, "served"));
+const server = await serveDemo();
 try {
   makeRepository(join(scratch, "notes.git"));
-  const settings = [`DEMO_SERVER=http://127.0.0.1:${server.address().port}`, `DEMO_REPOSITORIES=${scratch}`];
-  const args = [join(project, "dist/cli/bbfetch.js"), "run", recipes, ...settings.flatMap((each) => ["-D", each])];
+  const settings = [`DEMO_SERVER=${server.url}`, `DEMO_REPOSITORIES=${scratch}`];
+  const args = [join(project, "dist/cli/bbfetch.cjs"), "run", recipes, ...settings.flatMap((each) => ["-D", each])];
   for (const heading of ["$ bbfetch run recipes/demo", "\n$ bbfetch run recipes/demo    # again, from DL_DIR"]) {
     console.log(heading);
     const child = spawn(process.execPath, args, { cwd: scratch, env: { PATH: process.env.PATH }, stdio: "inherit" });

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+import { isMainThread } from "node:worker_threads";
 import { CommanderError } from "commander";
 import { BbfetchError, messageOf } from "../common/error.js";
 import { toProblem } from "../common/problem.js";
@@ -19,11 +19,11 @@ function statusAfter(error: unknown): number {
   return EXIT.failure;
 }
 
-// A reader such as `head` has seen all that it wants.
-process.stdout.on("error", (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === "EPIPE" ? EXIT.success : statusAfter(error)),
-);
-
-void runProgram(process.argv.slice(2))
-  .catch(statusAfter)
-  .then((status) => (process.exitCode = status));
+export async function start(args: readonly string[]): Promise<void> {
+  if (!isMainThread) return (await import("./pool.js")).serve();
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    // After EPIPE, a reader such as `head` has seen all that it wants.
+    process.exit(error.code === "EPIPE" ? EXIT.success : statusAfter(error));
+  });
+  process.exitCode = await runProgram(args).catch(statusAfter);
+}

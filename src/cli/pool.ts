@@ -1,7 +1,8 @@
 // Runs a job on many recipes with several threads, this one among them. Each reads the configuration for itself.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Worker } from "node:worker_threads";
+import { parentPort, Worker, workerData } from "node:worker_threads";
+import { openWorkspace } from "../api/open.js";
 import { BbfetchError } from "../common/error.js";
 import { toProblem, type Problem } from "../common/problem.js";
 import type { Workspace, WorkspaceOptions } from "../metadata/workspace.js";
@@ -16,12 +17,12 @@ const BATCH_SIZE = 16;
 /** A file that cannot even be read has a problem in place of a result. */
 type Outcome = { readonly result: unknown } | { readonly problem: Problem };
 
-export interface Batch {
+interface Batch {
   readonly start: number;
   readonly outcomes: readonly Outcome[];
 }
 
-export interface Assignment {
+interface Assignment {
   readonly job: JobName;
   readonly settings: unknown;
   readonly options: WorkspaceOptions;
@@ -31,10 +32,7 @@ export interface Assignment {
 }
 
 /** Takes batches until none is left. */
-export async function* work(
-  workspace: Workspace,
-  { job, settings, targets, cursor }: Assignment,
-): AsyncGenerator<Batch> {
+async function* work(workspace: Workspace, { job, settings, targets, cursor }: Assignment): AsyncGenerator<Batch> {
   const run = (await JOBS[job]()) as Job<unknown, unknown>;
   const attempt = (target: Target): Outcome => {
     try {
@@ -49,12 +47,15 @@ export async function* work(
   }
 }
 
-async function startWorkers(count: number, assignment: Assignment): Promise<Worker[]> {
-  if (count < 1) return [];
-  const { Worker } = await import("node:worker_threads");
-  // The stack must be as deep as the main thread's, or the two would meet their limits at different places.
-  const options = { workerData: assignment, resourceLimits: { stackSizeMb: 4, maxYoungGenerationSizeMb: 96 } };
-  return Array.from({ length: count }, () => new Worker(new URL("worker.js", import.meta.url), options));
+/** What a worker thread does. */
+export async function serve(): Promise<void> {
+  const assignment = workerData as Assignment;
+  for await (const batch of work(await openWorkspace(assignment.options), assignment)) parentPort!.postMessage(batch);
+}
+
+/** In the bundle, `import.meta.url` is the launcher. */
+function startWorkers(count: number, assignment: Assignment): Worker[] {
+  return Array.from({ length: count }, () => new Worker(new URL(import.meta.url), { workerData: assignment }));
 }
 
 /** Gives the results in the order of the targets, each as soon as those before it are in. */
@@ -65,7 +66,7 @@ export async function* runJob<Name extends JobName>(
   { threads = availableParallelism(), reporter }: { threads: number | undefined; reporter: Reporter },
 ): AsyncGenerator<ResultOf<Name>> {
   const assignment = { job, settings, options, targets, cursor: new Int32Array(new SharedArrayBuffer(4)) };
-  const workers = await startWorkers(Math.min(threads, Math.ceil(targets.length / TARGETS_PER_THREAD)) - 1, assignment);
+  const workers = startWorkers(Math.min(threads, Math.ceil(targets.length / TARGETS_PER_THREAD)) - 1, assignment);
   const arrived = new Map<number, Batch>();
   let failure: Error | undefined;
   let wake = (): void => {};

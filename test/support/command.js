@@ -17,7 +17,7 @@ export async function run(program, args, { cwd, env, onStart } = {}) {
   return { status, stdout, stderr };
 }
 
-export const COMMAND = `${PROJECT}dist/cli/bbfetch.js`;
+export const COMMAND = `${PROJECT}dist/cli/bbfetch.cjs`;
 
 /** Runs the built command in `cwd`. `line` is its arguments, or a text of them with no spaces inside any. */
 export function bbfetch(cwd, line, options = {}) {

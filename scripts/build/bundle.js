@@ -1,0 +1,53 @@
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** Large packages that many runs never need. Each gets a bundle of its own, which is read when it is first used. */
+const APART = /^(undici|execa|tar|unzipper|basic-ftp|xz-decompress|fflate|diff)(\/|$)/;
+
+const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20", metafile: true, logLevel: "warning" };
+
+/** As `src/cli/bundles.ts` loads them: one function, in ASCII. */
+async function bundle(entry, outfile, plugins = []) {
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: [entry],
+    outfile,
+    plugins,
+    external: ["koffi", "@aws-sdk/client-s3"],
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "moduleUrl" },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: "none",
+  });
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const code = readFileSync(outfile, "utf8").replace(/[\u0080-\uffff]/g, escape);
+  writeFileSync(outfile, `(function (module, exports, require, moduleUrl) {"use strict";\n${code}\n})`);
+  return Object.keys(metafile.inputs);
+}
+
+/** Returns the path of every file that went in. */
+export async function bundleCommand(directory) {
+  const apart = new Map();
+  const setApart = ({ path, importer }) => {
+    if (importer.includes("node_modules")) return undefined;
+    apart.set(path, `${path.replace(/\W/g, "-")}.bundle.js`);
+    return { path: apart.get(path), external: true };
+  };
+  const plugin = { name: "apart", setup: (builder) => builder.onResolve({ filter: APART }, setApart) };
+  const inputs = await bundle("src/cli/main.ts", `${directory}/main.bundle.js`, [plugin]);
+  for (const [name, file] of apart) inputs.push(...(await bundle(name, `${directory}/${file}`)));
+
+  // CommonJS starts faster than a module does.
+  const outfile = `${directory}/bbfetch.cjs`;
+  const banner = { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;' };
+  await build({
+    ...COMMON,
+    entryPoints: ["src/cli/launcher.ts"],
+    outfile,
+    banner,
+    define: { "import.meta.url": "moduleUrl" },
+  });
+  chmodSync(outfile, 0o755);
+  return inputs;
+}
