@@ -54,15 +54,19 @@ export interface Web {
 /** Paths are absolute. Use the `Below` forms wherever a recipe, an archive or a repository chose the path. */
 export interface Files {
   /** Follows links. Undefined if nothing is there. */
-  kind(path: string): "file" | "directory" | undefined;
+  kind(path: string): "file" | "directory" | "other" | undefined;
   /** Undefined if nothing is there. */
   readText(path: string): Promise<string | undefined>;
   readBytes(path: string): Promise<Uint8Array | undefined>;
   /** The names in a directory, sorted; none if it is missing. */
   list(path: string): Promise<string[]>;
+  /** The regular files at any depth in a directory of `root`, relative to `root`. No link is listed or followed. */
+  listFiles(root: string, directory?: string): Promise<string[]>;
   digest(path: string, algorithm: ChecksumAlgorithm): Promise<string>;
   /** With its parents. */
   makeDirectory(path: string): Promise<void>;
+  /** Lets the owner change a tree, if it is there. No link is followed. */
+  makeWritable(path: string): Promise<void>;
   /** Atomic. Creates the parents of `to`. */
   rename(from: string, to: string): Promise<void>;
   /** A file or a tree, if it is there. */
@@ -74,7 +78,7 @@ export interface Files {
   writeBelow(root: string, path: string, content: string | Uint8Array): Promise<void>;
   copy(source: string, options: CopyOptions): Promise<void>;
   unpack(archive: string, options: UnpackOptions): Promise<void>;
-  /** Writes a `.tar.gz` file, which appears complete or not at all. */
+  /** Writes a `.tar.gz` file, which appears complete or not at all. Hold a lock if others may write it too. */
   createTarball(directory: string, tarball: string, options?: PackOptions): Promise<void>;
 }
 

@@ -75,13 +75,15 @@ export interface Plan<Details = undefined> {
   readonly checksumName?: string | undefined;
   /** Expected beside those of the recipe. */
   readonly checksums?: Checksums;
+  /** By default, whether the scheme's `checksums` are `expected`. */
+  readonly expectsChecksum?: boolean;
   readonly revisions?: readonly Revision[];
   readonly mirrorTarballs?: readonly string[];
   readonly searched?: readonly string[];
   readonly volatile?: boolean;
 }
 
-/** The steps of a source that is a directory. All but `isCurrent` run under the source's exclusive lock. */
+/** The steps of a source that is a directory. Those that write run under the source's exclusive lock. */
 export interface RepositorySteps<Details> {
   /** Whether the disk holds all that unpacking needs. It must neither write nor use the network. */
   isCurrent(source: Source<Details>, context: FetchContext): Promise<boolean>;
@@ -96,6 +98,11 @@ export interface RepositorySteps<Details> {
    * is still not current afterwards, the search goes on.
    */
   restore?(source: Source<Details>, tarball: string, context: FetchContext): Promise<void>;
+  /**
+   * Reads all of `source.localpath`, which exists, and says what is damaged, if anything is. It must neither write nor
+   * use the network. The next download replaces a damaged repository.
+   */
+  findDamage?(source: Source<Details>, context: FetchContext): Promise<string | undefined>;
   /** The mirror tarballs, as absolute paths, that are to be kept. `pack` makes those that are missing. */
   wantedTarballs?(source: Source<Details>, context: FetchContext): readonly string[];
   /** Writes a wanted tarball, atomically. Also called after `update` changed the repository. The core stamps it. */
@@ -121,6 +128,8 @@ export interface Scheme<Details = unknown> {
    * If `context.web.download` wrote the file, return its result, which saves reading the file again.
    */
   download?(source: Source<Details>, target: string, context: FetchContext): Promise<Checksums | void>;
+  /** For a `file` source: called under its lock once it is in place and verified, wherever it came from. */
+  afterDownload?(source: Source<Details>, context: FetchContext): Promise<void>;
   readonly repository?: RepositorySteps<Details>;
   /** Asks the server what a floating revision means now. The answer is kept for the session. */
   latestRevision?(source: Source<Details>, revision: Revision, context: FetchContext): Promise<string>;
@@ -134,5 +143,5 @@ export interface Scheme<Details = unknown> {
   /** Puts the source below `root`, which exists. By default, `context.unpackDefault`. */
   unpack?(source: Source<Details>, root: string, context: FetchContext): Promise<void>;
   /** Absolute paths that `clean` removes beside the local path, the mirror tarballs and their stamps. */
-  leftovers?(source: Source<Details>, context: SchemeContext): readonly string[];
+  leftovers?(source: Source<Details>, context: FetchContext): readonly string[];
 }

@@ -37,7 +37,7 @@ export function flawOf(algorithm: ChecksumAlgorithm, digest: string): string | u
 }
 
 function expectsChecksum({ source, view }: Entry): boolean {
-  if (source.scheme.checksums !== "expected") return false;
+  if (!source.expectsChecksum) return false;
   return orError(() => view.resolver.settings.variables.get("BB_STRICT_CHECKSUM")) !== "ignore";
 }
 

@@ -4,6 +4,8 @@ import { isSince, type Release, RELEASES } from "./version.js";
 const SINCE = {
   /** npm's `downloadfilename` lies in `DL_DIR/npm2`. Before, it lay in `DL_DIR`. */
   npmNamesInFolder: "kirkstone",
+  /** A crate must have a checksum. Before, one was checked only if it was given. */
+  cratesExpectChecksums: "mickledore",
   /** A crate's checksum flags start with `NAME-VERSION`. Before, with `NAME`. */
   versionedCrateNames: "mickledore",
   /** The recipe's own crate is the one named `BP`. Before, it was the one named `BPN`. */

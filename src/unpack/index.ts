@@ -20,7 +20,10 @@ export async function copyInto(source: string, options: CopyOptions): Promise<vo
   return (await import("./copy.js")).copy(source, options);
 }
 
-/** Packs `directory` as the `.tar.gz` file `tarball`, which appears complete or not at all. */
+/**
+ * Packs `directory` as the `.tar.gz` file `tarball`, which appears complete or not at all. It is written as
+ * `TARBALL.tmp`, in place of what a killed run left there, so the caller must be the only one to write it.
+ */
 export async function createTarball(directory: string, tarball: string, options: PackOptions = {}): Promise<void> {
   return (await import("./pack.js")).pack(directory, tarball, options);
 }

@@ -23,6 +23,8 @@ export interface UnpackOptions extends WriteOptions {
   readonly basePath?: string | undefined;
   /** Gives a member's new path, or undefined to leave it out. It sees paths after `stripLevel` and `basePath`. */
   readonly rename?: ((path: string) => string | undefined) | undefined;
+  /** Makes directories, and files that anyone may run, executable for all, as `chmod +X` does. */
+  readonly searchable?: boolean | undefined;
   /** Converts the line endings of a zip's text files. */
   readonly dos?: boolean | undefined;
   /** Takes only this member (or shell pattern) of an rpm, and unpacks it in turn if it is an archive. */

@@ -9,7 +9,7 @@ import type { PackOptions } from "./options.js";
 
 export async function pack(directory: string, tarball: string, options: PackOptions): Promise<void> {
   const { members = ["."], exclude = [], owner, mtime, signal } = options;
-  const temporary = `${tarball}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+  const temporary = `${tarball}.tmp`;
   const onWriteEntry = (entry: WriteEntry): void => {
     if (!entry.stat) return;
     // The package records these too, which would make equal trees give different tarballs.
@@ -19,6 +19,7 @@ export async function pack(directory: string, tarball: string, options: PackOpti
     Object.assign(entry, { myuid: owner.id, myuser: owner.name });
   };
   try {
+    await rm(temporary, { force: true });
     const filter = (path: string): boolean => !exclude.includes(basename(path));
     const archive = new Pack({ cwd: directory, strict: true, filter, onWriteEntry, ...(mtime && { mtime }) });
     for (const member of members) archive.add(member);

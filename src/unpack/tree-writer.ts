@@ -39,11 +39,13 @@ export class TreeWriter {
   readonly destination: BytePath;
   readonly #directories: Directories;
   readonly #naming: Naming;
+  readonly #searchable: boolean;
   readonly #umask = readUmask();
   #latest: { readonly file: OutputFile; readonly place: BytePath } | undefined;
 
   constructor(options: UnpackOptions) {
     this.job = new Job(options);
+    this.#searchable = options.searchable ?? false;
     this.#naming = namingFor(options);
     this.#directories = new Directories(options.root, this.job.entries);
     this.destination = this.#directories.enter(confine(this.#directories.root, toBytePath(options.subdir ?? "")));
@@ -65,7 +67,7 @@ export class TreeWriter {
   addDirectory(member: Member): void {
     this.job.entries.spend(1);
     const path = this.#pathOf(member.path);
-    if (path !== undefined) this.#directories.create(path, { mode: this.#modeOf(member), mtime: member.mtime });
+    if (path !== undefined) this.#directories.create(path, { mode: this.#modeOf(member, true), mtime: member.mtime });
   }
 
   /** Like `addDirectory`, but as in unzip a directory that exists, or a link to one, stays as it is. */
@@ -138,8 +140,9 @@ export class TreeWriter {
     return path === undefined ? undefined : this.#directories.locate(path);
   }
 
-  #modeOf({ mode, masked }: Member): number {
-    return masked ? mode & 0o777 & ~this.#umask : mode & 0o7777;
+  #modeOf({ mode, masked }: Member, isDirectory = false): number {
+    const added = this.#searchable && (isDirectory || mode & 0o111) ? 0o111 & ~this.#umask : 0;
+    return (masked ? mode & 0o777 & ~this.#umask : mode & 0o7777) | added;
   }
 
   #setTime(place: BytePath, { mtime }: Member): void {

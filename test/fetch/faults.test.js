@@ -9,6 +9,7 @@ import { dirname, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readPickle } from "../../src/fetch/cache/pickle.js";
+import { gitshop } from "./schemes/git/support.js";
 import { digest, workshop } from "../support/fetching.js";
 import { scratch, sh, writeFiles } from "../support/scratch.js";
 import { serve } from "../support/web.js";
@@ -95,6 +96,26 @@ describe("DL_DIR under faults", () => {
       expectSound();
       await w.fetch(urls).download();
       expectComplete();
+    }
+  });
+
+  it("holds a whole clone and tarball, and nothing else, after kill -9 and one more run", async () => {
+    w = gitshop();
+    const SRCREV = w.commit("r", { f: randomBytes(2_000_000) });
+    const values = { DL_DIR: w.dl, SRCREV, BB_NO_NETWORK: "1", BB_GENERATE_MIRROR_TARBALLS: "1" };
+    const job = { urls: [`${w.url("r")};branch=master`], values };
+    const listing = () => w.sh("ls dl dl/git2 | grep -v gz.done; find dl -name '*.lock'");
+    const began = performance.now();
+    await run(job);
+    const [complete, duration] = [listing(), performance.now() - began];
+    for (const percent of fc.sample(fc.noBias(fc.integer({ min: 25, max: 100 })), { seed: 7, numRuns: KILLS })) {
+      w.remove("dl");
+      const child = start(job);
+      setTimeout(() => child.kill("SIGKILL"), (duration * percent) / 100);
+      await once(child, "exit");
+      await w.fetch(job.urls, values).download();
+      expect(listing()).to.equal(complete);
+      expect((await w.fetch(job.urls, values).verify())[0].status).to.equal("intact");
     }
   });
 

@@ -108,6 +108,7 @@ export function planSource(planner: Planner, request: PlanRequest): Source {
     remote: plan.remote ?? url.url,
     checksumName,
     checksums: Object.assign(checksums, plan.checksums, request.dependency?.checksums),
+    expectsChecksum: plan.expectsChecksum ?? scheme.checksums === "expected",
     checksumOrigins: origins,
     revisions: plan.revisions ?? [],
     mirrorTarballs: plan.mirrorTarballs ?? [],

@@ -41,6 +41,8 @@ export interface Source<Details = unknown> extends SourceUrl {
   readonly checksumName: string | undefined;
   /** The digests that the recipe expects. An empty one counts as absent. */
   readonly checksums: Checksums;
+  /** Whether having no checksum is a warning or an error. */
+  readonly expectsChecksum: boolean;
   readonly checksumOrigins: ChecksumOrigins;
   readonly revisions: readonly Revision[];
   /** The file names under which mirrors keep this repository, best first. */

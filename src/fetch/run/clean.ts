@@ -1,4 +1,5 @@
 import { entryAt } from "../system/disk.js";
+import { asideOf, markOf } from "./damage.js";
 import { visitDependencies } from "./dependencies.js";
 import { tarballsOf } from "./download-repository.js";
 import { companions, exclusively, temporaryFileOf } from "./exclusive.js";
@@ -13,7 +14,8 @@ async function pathsOf(task: Task): Promise<string[]> {
     Promise.resolve(source.scheme.leftovers?.(source, context) ?? []),
   );
   const stamps = downloads.map((path) => companions(task, path).stamp);
-  return [...stamps, ...downloads, ...downloads.map(temporaryFileOf), ...leftovers];
+  const damaged = source.kind === "repository" ? [...downloads.map(markOf), ...downloads.map(asideOf)] : [];
+  return [...stamps, ...downloads, ...downloads.map(temporaryFileOf), ...damaged, ...leftovers];
 }
 
 /** Removes a source's downloads and those of its dependencies. Local files are never touched. */

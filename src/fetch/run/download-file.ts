@@ -8,7 +8,7 @@ import type { Source } from "../plan/source.js";
 import { discard, entryAt, exists, ifPossible, statOf } from "../system/disk.js";
 import { type Candidate, candidatesOf, firstThatWorks } from "./candidates.js";
 import { companions, exclusively, noteUse, temporaryFileOf, type Turn } from "./exclusive.js";
-import { remoteStep } from "./step.js";
+import { remoteStep, step } from "./step.js";
 import type { Outcome, Task } from "./task.js";
 
 /** A smaller start of a file is not worth leaving behind for the next run. */
@@ -86,7 +86,7 @@ export async function receive(
 /** Throws or warns if the recipe should have given a checksum. */
 function requireChecksum(task: Task, { sha256 = "" }: Checksums): void {
   const { source, operation } = task;
-  if (hasChecksums(source) || source.scheme.checksums !== "expected" || operation.allowMissingChecksums) return;
+  if (hasChecksums(source) || !source.expectsChecksum || operation.allowMissingChecksums) return;
   const { variables, behaviour } = operation.resolver.settings;
   const setting = variables.get("BB_STRICT_CHECKSUM");
   if (setting === "ignore") return;
@@ -107,6 +107,12 @@ function setAside(task: Task, { sha256 = "" }: Checksums): void {
   task.warn(new BbfetchError("replaced-download", `${localpath} had other content, now kept as ${aside}`, { hint }));
 }
 
+async function afterDownload(task: Task, { scratch }: Turn): Promise<void> {
+  const { scheme } = task.source;
+  if (scheme.afterDownload)
+    await step(task, { scratch }, async (context) => scheme.afterDownload?.(task.source, context));
+}
+
 async function downloadInTurn(task: Task, turn: Turn, stale: () => boolean): Promise<Outcome> {
   const { localpath, checksums } = task.source;
   const { stamp } = companions(task);
@@ -114,6 +120,7 @@ async function downloadInTurn(task: Task, turn: Turn, stale: () => boolean): Pro
   const mismatch = present && mismatchOf(checksums, present);
   if (present && !mismatch) {
     requireChecksum(task, present);
+    await afterDownload(task, turn);
     if (!stampedDigests(task)) writeStamp(stamp, present);
     return { status: "cached", digests: present };
   }
@@ -130,6 +137,7 @@ async function downloadInTurn(task: Task, turn: Turn, stale: () => boolean): Pro
     renameSync(target, localpath);
     if (task.source.volatile) task.operation.resources.refreshed.add(localpath);
     requireChecksum(task, digests);
+    await afterDownload(task, turn);
     writeStamp(stamp, digests);
     return { status: "fetched", from, digests };
   } catch (error) {

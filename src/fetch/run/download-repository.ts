@@ -7,6 +7,7 @@ import type { RepositorySteps } from "../scheme.js";
 import type { Place } from "../results.js";
 import { discard, exists, ifPossible } from "../system/disk.js";
 import { type Candidate, candidatesOf, firstThatWorks, upstreamRules } from "./candidates.js";
+import { asideOf, damageIn, markOf, setAsideIfDamaged, warnOfReplacement } from "./damage.js";
 import { receive } from "./download-file.js";
 import { companions, exclusively, noteUse, scratchOf, temporaryFileOf, type Turn } from "./exclusive.js";
 import { locked, remoteStep, step } from "./step.js";
@@ -33,15 +34,26 @@ export function wantedTarballs(task: Task): Promise<readonly string[]> {
 /** Throws unless the source is current afterwards. */
 async function restore(task: Task, tarball: string, { scratch }: Turn, onSound?: () => void): Promise<void> {
   await step(task, { scratch }, async (context) => stepsOf(task).restore?.(task.source, tarball, context));
+  // A tarball may have been packed from the very clone that is being replaced.
+  const { localpath } = task.source;
+  const damage = exists(markOf(localpath)) && exists(localpath) && (await damageIn(task, localpath));
+  if (damage) {
+    await task.operation.files.remove(localpath);
+    throw damage;
+  }
   onSound?.();
   if (await isCurrent(task)) return;
   throw new BbfetchError("outdated-mirror", "the tarball does not have all that this revision needs");
 }
 
+function previousOf(tarball: string): string {
+  return `${tarball}.old`;
+}
+
 /** A tarball that was there before is put back if the new one turns out to be damaged. */
 async function restoreFromMirror(task: Task, candidate: Candidate, tarball: string, turn: Turn): Promise<void> {
   const { stamp, lock } = companions(task, tarball);
-  const [target, previous] = [temporaryFileOf(tarball), `${tarball}.old`];
+  const [target, previous] = [temporaryFileOf(tarball), previousOf(tarball)];
 
   await locked(task, lock, async () => {
     let undo: (() => void) | undefined;
@@ -99,10 +111,44 @@ async function obtain(task: Task, turn: Turn): Promise<{ from?: Place; updated: 
   return { from, updated: value };
 }
 
+/** A damaged repository is put back if nothing can replace it, as its other revisions may still be of use. */
+async function obtainSound(task: Task, turn: Turn): ReturnType<typeof obtain> {
+  const { localpath } = task.source;
+  const replacing = await setAsideIfDamaged(task, localpath);
+  try {
+    const obtained = await obtain(task, turn);
+    discard(markOf(localpath));
+    if (replacing) warnOfReplacement(task, localpath);
+    return obtained;
+  } catch (error) {
+    if (replacing && !exists(localpath)) renameSync(asideOf(localpath), localpath);
+    throw error;
+  }
+}
+
+/** What shows that a tarball needs attention: the traces of a killed run, and the mark of `verify`. */
+function tracesOf(task: Task, tarball: string): string[] {
+  return [temporaryFileOf(tarball), markOf(tarball), companions(task, tarball).lock];
+}
+
+/** Returns the tarballs that a killed run was writing, whose earlier content may be out of date. */
+async function tidyTarballs(task: Task): Promise<string[]> {
+  const untidy = tarballsOf(task).filter((tarball) => tracesOf(task, tarball).some(exists));
+  const interrupted = untidy.filter((tarball) => exists(temporaryFileOf(tarball)));
+  for (const tarball of untidy) {
+    await locked(task, companions(task, tarball).lock, async () => {
+      if (await setAsideIfDamaged(task, tarball)) warnOfReplacement(task, tarball);
+      [temporaryFileOf(tarball), previousOf(tarball), markOf(tarball)].forEach(discard);
+    });
+  }
+  return interrupted;
+}
+
 async function downloadInTurn(task: Task, turn: Turn): Promise<Outcome> {
-  const { from, updated } = await obtain(task, turn);
+  const interrupted = await tidyTarballs(task);
+  const { from, updated } = await obtainSound(task, turn);
   for (const tarball of await wantedTarballs(task)) {
-    if (!updated && exists(tarball)) continue;
+    if (!updated && exists(tarball) && !interrupted.includes(tarball)) continue;
     await step(task, { scratch: turn.scratch }, async (context) => stepsOf(task).pack?.(task.source, tarball, context));
     writeStamp(companions(task, tarball).stamp);
   }
@@ -112,7 +158,12 @@ async function downloadInTurn(task: Task, turn: Turn): Promise<Outcome> {
 
 async function isCached(task: Task): Promise<boolean> {
   const { source, operation } = task;
-  if (source.volatile || !exists(companions(task).stamp) || exists(scratchOf(task))) return false;
+  const traces = [
+    scratchOf(task),
+    markOf(source.localpath),
+    ...tarballsOf(task).flatMap((path) => tracesOf(task, path)),
+  ];
+  if (source.volatile || !exists(companions(task).stamp) || traces.some(exists)) return false;
   if (!(await wantedTarballs(task)).every(exists)) return false;
   // Without the lock, another process may be changing the clone. Any doubt is settled with the lock held.
   return operation.resources.admit("", operation.signal, () => isCurrent(task)).catch(() => false);

@@ -4,11 +4,12 @@ import { readStamp } from "../cache/stamp.js";
 import { algorithmsOf } from "../plan/checksums.js";
 import type { Source } from "../plan/source.js";
 import { discard, exists, statOf } from "../system/disk.js";
+import { requireUndamaged } from "./damage.js";
 import { visitDependencies } from "./dependencies.js";
 import { missingFile } from "./download-file.js";
 import { isCurrent, tarballsOf, wantedTarballs } from "./download-repository.js";
 import { companions } from "./exclusive.js";
-import { locked, step } from "./step.js";
+import { locked } from "./step.js";
 import type { Outcome, Task } from "./task.js";
 import { notFetched } from "./unpack.js";
 
@@ -42,23 +43,17 @@ function unknownRevision(task: Task): Outcome {
   return unchecked(task, "floating-revision", `the revision of ${task.source.url} is not known offline`);
 }
 
-/** Reading a tarball to its end checks its CRC. */
-function readTarball(task: Task, tarball: string): Promise<void> {
-  return step(task, {}, async (context) => {
-    await context.files.unpack(tarball, { root: await context.temporaryDirectory(), rename: () => undefined });
-  });
-}
-
 async function verifyRepository(task: Task): Promise<Outcome> {
   const { source } = task;
   const tarballs = tarballsOf(task).filter(exists);
-  for (const tarball of tarballs) await readTarball(task, tarball);
   if (tarballs.length === 0 && !exists(source.localpath)) throw notFetched(task);
+  const { lock } = companions(task);
+  await locked(task, lock, () => requireUndamaged(task, [...tarballs, source.localpath]), "shared");
   if (floats(source)) return unknownRevision(task);
   const missing = (await wantedTarballs(task)).find((tarball) => !exists(tarball));
   if (missing)
     throw new BbfetchError("not-fetched", `the mirror tarball ${missing} is missing`, { hint: "fetch it again" });
-  if (await locked(task, companions(task).lock, () => isCurrent(task), "shared")) return { status: "intact" };
+  if (await locked(task, lock, () => isCurrent(task), "shared")) return { status: "intact" };
   if (exists(source.localpath)) throw notFetched(task);
   // A mirror keeps only the tarballs of its repositories.
   return unchecked(task, "tarball-only", `${tarballs[0]} is sound, but the revisions in it were not looked at`);

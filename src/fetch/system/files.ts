@@ -1,9 +1,9 @@
-import { mkdir, readdir, readFile, rename } from "node:fs/promises";
-import { dirname } from "node:path";
+import { chmod, mkdir, readdir, readFile, rename } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import * as unpack from "../../unpack/index.js";
 import { digestFile } from "../cache/digests.js";
 import type { Files } from "../context.js";
-import { codeOf, statOf } from "./disk.js";
+import { codeOf, entryAt, statOf } from "./disk.js";
 
 async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
   try {
@@ -14,19 +14,40 @@ async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
   }
 }
 
+async function listFiles(root: string, directory = "."): Promise<string[]> {
+  const found: string[] = [];
+  const pending = entryAt(join(root, directory))?.isDirectory() ? [directory] : [];
+  for (const parent of pending) {
+    for (const entry of (await unlessMissing(readdir(join(root, parent), { withFileTypes: true }))) ?? []) {
+      if (entry.isDirectory()) pending.push(join(parent, entry.name));
+      else if (entry.isFile()) found.push(join(parent, entry.name));
+    }
+  }
+  return found;
+}
+
+async function makeWritable(path: string): Promise<void> {
+  const stats = entryAt(path);
+  if (!stats || stats.isSymbolicLink()) return;
+  if (!(stats.mode & 0o200)) await chmod(path, stats.mode | 0o200);
+  if (stats.isDirectory()) for (const name of await readdir(path)) await makeWritable(join(path, name));
+}
+
 /** The real disk, as schemes see it. */
 export function diskFiles(signal: AbortSignal): Files {
   const makeDirectory = async (path: string): Promise<void> => void (await mkdir(path, { recursive: true }));
   return {
     kind(path) {
       const stats = statOf(path);
-      return stats && (stats.isDirectory() ? "directory" : "file");
+      return stats && (stats.isDirectory() ? "directory" : stats.isFile() ? "file" : "other");
     },
     readText: (path) => unlessMissing(readFile(path, "utf8")),
     readBytes: (path) => unlessMissing(readFile(path)),
     list: async (path) => (await unlessMissing(readdir(path)))?.sort() ?? [],
     digest: async (path, algorithm) => (await digestFile(path, [algorithm], signal))[algorithm] ?? "",
+    listFiles,
     makeDirectory,
+    makeWritable,
     async rename(from, to) {
       await makeDirectory(dirname(to));
       await rename(from, to);

@@ -1,4 +1,5 @@
-import { A, B, describeRule, RECIPE, SKIPPED, URL } from "../support.js";
+import { expect } from "chai";
+import { A, B, describeRule, findings, RECIPE, SKIPPED, URL } from "../support.js";
 
 describeRule("missing-checksum", {
   bad: {
@@ -96,4 +97,11 @@ describeRule("missing-checksum", {
       `SRC_URI[sha256sum] = "${A}"`,
     ],
   },
+});
+
+describe("missing-checksum in a crate", () => {
+  it("is no fault before mickledore", () => {
+    const count = (dialect) => findings(['SRC_URI = "crate://example.org/c/1.0.0"'], { dialect }).length;
+    expect(["kirkstone", "langdale", "mickledore"].map(count)).to.eql([0, 0, 1]);
+  });
 });

@@ -1,8 +1,6 @@
 import { basename } from "../../../common/path.js";
-import type { Client } from "../../scheme.js";
 import { lines, requireExtension } from "./client.js";
 import type { LargeFiles, Store } from "./large-files.js";
-import { plainFiles } from "./plain-files.js";
 import type { Remote } from "./remote.js";
 import { originConfig, Repository, TRACKING } from "./repository.js";
 import { findPointers } from "./tree.js";
@@ -15,8 +13,6 @@ const OBJECTS = "annex/objects";
 /** The branches in which git-annex records where content is. */
 export const ANNEX_REFS = ["refs/heads/git-annex*", "refs/heads/synced/*"];
 
-const CHMOD: Client = { program: "chmod", debianPackage: "coreutils" };
-
 /** git-annex commits its bookkeeping, and a build user often has no identity. */
 const AUTHOR = { "user.name": "bbfetch", "user.email": "bbfetch@localhost" };
 
@@ -25,13 +21,13 @@ const WITHOUT_ORIGIN = { config: { ...AUTHOR, "remote.origin.annex-ignore": "tru
 
 /** git-annex makes its directories read-only, which stops all but root from moving or deleting them. */
 async function thaw({ context, directory }: Repository): Promise<void> {
-  await context.run(["-R", "u+w", "--", `${directory}/annex`], { client: CHMOD, mayFail: true });
+  await context.files.makeWritable(`${directory}/annex`);
 }
 
 /** Content is named after its key, below directories that depend on the kind of repository. */
 async function locate({ context, directory }: Repository, keys: readonly string[]): Promise<Map<string, string>> {
   const wanted = new Set(keys);
-  const paths = await plainFiles(context, directory, OBJECTS);
+  const paths = await context.files.listFiles(directory, OBJECTS);
   return new Map(paths.filter((path) => wanted.has(basename(path))).map((path) => [basename(path), path]));
 }
 

@@ -4,7 +4,7 @@ import { basename, isWithin } from "../../../common/path.js";
 import type { FetchContext } from "../../context.js";
 import { publicAddressOf } from "./address.js";
 import { BRANCHES, type Claim, holds, KEPT, keptBelow, TAGS, unmetClaims } from "./claims.js";
-import { plainFiles, isLinkFree } from "./plain-files.js";
+import { isLinkFree } from "./links.js";
 import { type GitSource, isObjectName } from "./plan.js";
 import type { Remote } from "./remote.js";
 import { Repository } from "./repository.js";
@@ -19,15 +19,11 @@ export function cloneOf({ localpath }: GitSource, context: FetchContext): Reposi
   return new Repository(context, localpath);
 }
 
-export function damagedPathOf({ localpath }: GitSource): string {
-  return `${localpath}.damaged`;
-}
-
 /** Moves a complete repository into the clone's place. What was there may hold the last copy of something. */
 export async function installClone({ context, directory }: Repository, source: GitSource): Promise<void> {
   const { files } = context;
   if (files.kind(`${source.localpath}/objects`)) {
-    const aside = damagedPathOf(source);
+    const aside = `${source.localpath}.damaged`;
     await files.remove(aside);
     await files.rename(source.localpath, aside);
     context.warn(
@@ -61,7 +57,7 @@ export async function nameUpstream(clone: Repository, source: GitSource): Promis
 /** Removes what a killed git leaves behind. The caller holds the clone's lock, so no other git is writing. */
 export async function removeLeftovers({ context, directory }: Repository): Promise<void> {
   const { files } = context;
-  const paths = await plainFiles(context, directory, "refs");
+  const paths = await files.listFiles(directory, "refs");
   for (const place of [".", "objects", "objects/info", "objects/pack"]) {
     paths.push(...(await files.list(`${directory}/${place}`)).map((name) => `${place}/${name}`));
   }

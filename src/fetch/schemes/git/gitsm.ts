@@ -5,7 +5,7 @@ import { checkOut } from "./checkout.js";
 import { revisionOf } from "./claims.js";
 import { cloneOf } from "./clone.js";
 import { subpathOf } from "./destination.js";
-import { isLinkFree } from "./plain-files.js";
+import { isLinkFree } from "./links.js";
 import type { GitSource } from "./plan.js";
 import { Repository } from "./repository.js";
 import { openShallow } from "./shallow.js";

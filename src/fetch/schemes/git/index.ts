@@ -3,7 +3,6 @@ import type { Scheme } from "../../scheme.js";
 import { checkOut } from "./checkout.js";
 import { revisionOf } from "./claims.js";
 import { GIT } from "./client.js";
-import { damagedPathOf } from "./clone.js";
 import { clearDestination } from "./destination.js";
 import { dependencies, unpackSubmodules } from "./gitsm.js";
 import { GIT_PARAMETERS } from "./parameters.js";
@@ -32,7 +31,6 @@ const git: Scheme<GitDetails> = {
   latestRevision,
   check,
   unpack,
-  leftovers: (source) => [damagedPathOf(source)],
 };
 
 const gitsm: Scheme<GitDetails> = { ...git, names: ["gitsm"], dependencies };

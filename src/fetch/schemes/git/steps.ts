@@ -7,6 +7,7 @@ import { TransientError } from "../../errors.js";
 import type { RepositorySteps } from "../../scheme.js";
 import { type Claim, claimsOf, explainClaim, unmetClaims } from "./claims.js";
 import { cloneOf, createClone, fetchInto, removeLeftovers, settleClaims } from "./clone.js";
+import { findDamage } from "./damage.js";
 import { absentFrom, fetchLargeFiles, findLargeFiles } from "./large-files.js";
 import type { GitDetails, GitSource } from "./plan.js";
 import { Remote } from "./remote.js";
@@ -76,6 +77,7 @@ async function update(source: GitSource, origin: GitSource, context: FetchContex
 export const repositorySteps: RepositorySteps<GitDetails> = {
   isCurrent,
   update,
+  findDamage,
 
   async restore(source, tarball, context) {
     const { shallow } = source.details;

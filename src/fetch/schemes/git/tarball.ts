@@ -6,7 +6,6 @@ import { publicAddressOf } from "./address.js";
 import { type Claim, revisionOf } from "./claims.js";
 import { fetchInto, installClone, KEEP_OBJECTS, nameUpstream, removeLeftovers, settleClaims } from "./clone.js";
 import { isIntact } from "./lfs.js";
-import { plainFiles } from "./plain-files.js";
 import type { GitSource } from "./plan.js";
 import { Remote } from "./remote.js";
 import { originConfig, Repository } from "./repository.js";
@@ -24,7 +23,7 @@ export async function extractInto(repository: Repository, tarball: string, sourc
   const { files } = context;
   const root = await context.temporaryDirectory(directory);
   await files.unpack(tarball, { root });
-  const members = await plainFiles(context, root);
+  const members = await files.listFiles(root);
   const prefix = members.includes(".git/HEAD") ? ".git/" : "";
   for (const member of members.filter((name) => name.startsWith(prefix))) {
     const [from, path] = [`${root}/${member}`, member.slice(prefix.length)];
@@ -58,7 +57,7 @@ export async function restoreClone(clone: Repository, source: GitSource, claims:
   await removeLeftovers(clone);
   await fetchInto(clone, source, Remote.local(packed));
   await settleClaims(clone, claims, Remote.local(packed));
-  for (const path of await plainFiles(context, packed.directory)) {
+  for (const path of await files.listFiles(packed.directory)) {
     const target = `${clone.directory}/${path}`;
     if (LARGE_FILE.test(path) && !files.kind(target)) await files.rename(`${packed.directory}/${path}`, target);
   }
@@ -66,11 +65,14 @@ export async function restoreClone(clone: Repository, source: GitSource, claims:
 
 /** Every member gets the time of the newest commit. */
 export async function packRepository(repository: Repository, tarball: string): Promise<void> {
-  const { files } = repository.context;
+  const { context } = repository;
   const newest = parseInt(await repository.run(["rev-list", "--all", "--max-count=1", "--timestamp", "--"]));
   const mtime = new Date((newest || 0) * 1000);
   // The clone may be a link, which BitBake makes to the clone of a mirror.
-  await files.createTarball(files.resolveBelow(repository.root, "."), tarball, { owner: OWNER, mtime });
+  const directory = context.files.resolveBelow(repository.root, ".");
+  await context.withLock(`${tarball}.lock`, () =>
+    context.files.createTarball(directory, tarball, { owner: OWNER, mtime }),
+  );
 }
 
 export async function packClone(clone: Repository, source: GitSource): Promise<void> {

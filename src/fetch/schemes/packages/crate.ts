@@ -39,7 +39,7 @@ export const crate: Scheme<Crate> = {
     const parts = withoutParameters(url).slice(`${type}://`.length).split("/");
     const [version, name, registry] = [parts.pop(), parts.pop(), parts.join("/")];
     if (!registry || !name || !version) throw malformed(url);
-    const { crateCdn, versionedCrateNames } = packageBehaviour(context.release);
+    const { crateCdn, cratesExpectChecksums, versionedCrateNames } = packageBehaviour(context.release);
     const written = `${name}-${version}`;
     const directory = unquote(written);
     if (directory.includes("/")) throw malformed(url);
@@ -53,6 +53,7 @@ export const crate: Scheme<Crate> = {
       ),
       remote: registry === CRATES_IO && !crateCdn ? API + path : address,
       checksumName: params.name ?? (versionedCrateNames ? written : name),
+      expectsChecksum: cratesExpectChecksums,
       details: { directory, address },
     };
   },

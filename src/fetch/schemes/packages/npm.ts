@@ -7,7 +7,7 @@ import type { Source, SourceUrl } from "../../plan/source.js";
 import { parseUrl, withoutParameters } from "../../plan/url.js";
 import type { PlanContext, Scheme } from "../../scheme.js";
 import { parseObject, textAt } from "./json.js";
-import { hasDigests, isPackageName, isVersion, NPM_FOLDER, tarballName, unpackTarballs } from "./npm-package.js";
+import { hasDigests, isPackageName, isVersion, NPM_FOLDER, tarballName, unpackTarball } from "./npm-package.js";
 import { PROTOCOL, protocolOf } from "./registry.js";
 
 interface Package {
@@ -100,11 +100,20 @@ export const npm: Scheme<Package> = {
     return digests;
   },
 
+  /** A mirror does not say where the registry keeps the tarball, so the usual place is recorded. */
+  async afterDownload(source, context) {
+    const { files } = context;
+    const record = await files.readText(resolvedFile(source));
+    if (record?.includes(await files.digest(source.localpath, "sha512"))) return;
+    const address = withoutParameters(source.remote).replace(/\/\/[^/]*@/, "//");
+    await recordAddress(source, address, source.localpath, context);
+  },
+
   check: async (source, context) => context.web.check(...(await locate(source, context))),
 
   unpack({ localpath, params }, root, context) {
     const directory = context.files.resolveBelow(root, params.destsuffix ?? "npm");
-    return unpackTarballs([{ file: localpath, directory }], context);
+    return unpackTarball(localpath, directory, context);
   },
 
   leftovers: (source) => [resolvedFile(source)],

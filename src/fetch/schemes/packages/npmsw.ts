@@ -8,7 +8,7 @@ import { parseBoolean } from "../../plan/variables.js";
 import type { Scheme } from "../../scheme.js";
 import { type LockedPackage, type Selection, selectPackages } from "./locked-packages.js";
 import { invalidLockfile } from "./lockfile.js";
-import { hasDigests, NPM_FOLDER, type Tarball, unpackTarballs } from "./npm-package.js";
+import { hasDigests, NPM_FOLDER, unpackTarball } from "./npm-package.js";
 
 type Lockfile = Source<{ readonly dev: boolean }>;
 type LocalPackage = Extract<LockedPackage, { kind: "local" }>;
@@ -35,7 +35,7 @@ function projectDirectory({ params }: Lockfile, { variables, release }: FetchCon
 }
 
 /** Another recipe may have put its own file under the same name since the download. */
-async function verifiedTarball(locked: PackedPackage, project: string, context: FetchContext): Promise<Tarball> {
+async function verifiedTarball(locked: PackedPackage, project: string, context: FetchContext): Promise<string> {
   const { kind, location, checksums } = locked;
   const local = kind === "local";
   const file = local ? resolve(project, locked.path) : context.resolveDependency(dependencyOf(locked)).localpath;
@@ -49,24 +49,19 @@ async function verifiedTarball(locked: PackedPackage, project: string, context: 
       hint: local ? "if the tarball was meant to change, make the lockfile again" : "fetch it again",
     });
   }
-  return { file, directory: context.files.resolveBelow(project, location) };
+  return file;
 }
 
-/** Installs packages of which none lies inside another. */
-async function install(packages: readonly LockedPackage[], project: string, context: FetchContext): Promise<void> {
-  const tarballs: Tarball[] = [];
-  for (const locked of packages) {
-    if (locked.kind === "git") await context.unpackDependency(dependencyOf(locked), project);
-    else tarballs.push(await verifiedTarball(locked, project, context));
-  }
-  await unpackTarballs(tarballs, context);
+async function install(locked: LockedPackage, project: string, context: FetchContext): Promise<void> {
+  if (locked.kind === "git") return context.unpackDependency(dependencyOf(locked), project);
+  const file = await verifiedTarball(locked, project, context);
+  await unpackTarball(file, context.files.resolveBelow(project, locked.location), context);
 }
 
 /** Outermost first, since a checkout replaces its directory. */
-function byDepth(packages: readonly LockedPackage[]): LockedPackage[][] {
-  const levels: LockedPackage[][] = [];
-  for (const locked of packages) (levels[locked.location.split("node_modules/").length] ??= []).push(locked);
-  return Object.values(levels);
+function byDepth(packages: readonly LockedPackage[]): LockedPackage[] {
+  const depthOf = ({ location }: LockedPackage): number => location.split("node_modules/").length;
+  return packages.toSorted((a, b) => depthOf(a) - depthOf(b));
 }
 
 export const npmsw: Scheme<Lockfile["details"]> = {
@@ -99,7 +94,7 @@ export const npmsw: Scheme<Lockfile["details"]> = {
 
     const isLink = (locked: LockedPackage): locked is LocalPackage =>
       locked.kind === "local" && files.kind(resolve(project, locked.path)) === "directory";
-    for (const level of byDepth(packages.filter((locked) => !isLink(locked)))) await install(level, project, context);
+    for (const locked of byDepth(packages.filter((each) => !isLink(each)))) await install(locked, project, context);
     // Last, so that the copy of a workspace holds the packages that were installed into it.
     for (const { path, location } of packages.filter(isLink)) {
       await files.copy(resolve(project, path), { root: files.resolveBelow(project, location), as: "." });

@@ -73,10 +73,20 @@ export const cloneSteps: RepositorySteps<undefined> = {
     await install(directory, source, context);
   },
 
+  async findDamage(source, context) {
+    const command = [`--repository=${cloneOf(source)}`, "verify", "--quiet"];
+    if (!isCloned(source, context)) return undefined;
+    const { exitCode, stderr } = await hg(command, context, { mayFail: true });
+    return exitCode === 0 ? undefined : stderr.trim().split("\n")[0] || "hg verify fails";
+  },
+
   wantedTarballs({ mirrorTarballs }, { variables, downloadDir }) {
     const wanted = variables.boolean("BB_GENERATE_MIRROR_TARBALLS");
     return wanted ? mirrorTarballs.map((name) => resolve(downloadDir, name)) : [];
   },
 
-  pack: (source, tarball, { files }) => files.createTarball(source.localpath, tarball, { members: [moduleOf(source)] }),
+  pack: (source, tarball, context) =>
+    context.withLock(`${tarball}.lock`, () =>
+      context.files.createTarball(source.localpath, tarball, { members: [moduleOf(source)] }),
+    ),
 };

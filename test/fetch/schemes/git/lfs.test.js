@@ -111,7 +111,7 @@ describe("git: LFS", () => {
   });
 
   it("names the package if git-lfs is missing", async () => {
-    w.sh("mkdir bin; ln -s $(command -v git find) bin");
+    w.sh("mkdir bin; ln -s $(command -v git) bin");
     w.environment.PATH = `${w.dir}/bin`;
     const problem = await w.problem(url, { SRCREV: one });
     expect([problem.code, problem.hint]).to.eql(["missing-client", "install it (Debian package git-lfs)"]);

@@ -133,4 +133,24 @@ describe("crate://", () => {
       expect(existsSync(`${out}/cargo_home/config.toml`)).to.equal(false);
     });
   });
+
+  describe("without a checksum", () => {
+    const site = useServer();
+    const run = (release, values) => {
+      site.routes["/a/1.0.0/download"] = tarball({ "a-1.0.0/Cargo.toml": "" });
+      return recipe(`crate://${site.host}/a/1.0.0;protocol=http`, {
+        release,
+        BB_STRICT_CHECKSUM: "1",
+        ...values,
+      }).run();
+    };
+
+    it("is accepted before mickledore, where one that is given still counts", async () => {
+      for (const release of ["kirkstone", "langdale"]) expect((await run(release))[0].warnings).to.eql([]);
+      expect((await problemOf(run("kirkstone", { "SRC_URI[a.sha256sum]": digest("") }))).code).to.equal(
+        "checksum-mismatch",
+      );
+      expect((await problemOf(run("mickledore"))).code).to.equal("missing-checksum");
+    });
+  });
 });

@@ -77,10 +77,15 @@ describe("npm://", () => {
 
     it("uses a premirror without asking the registry", async () => {
       storage.routes["/m/%40acme-tool-1.0.0.tgz"] = npmTarball("@acme/tool", "1.0.0");
-      const { run, read } = recipe(`${urlOf()};destsuffix=tool`, { PREMIRRORS: `https?://.*/.* ${storage.url}/m/` });
+      const { run, read, downloads } = recipe(`${urlOf().replace("//", "//me:secret-word@")};destsuffix=tool`, {
+        PREMIRRORS: `https?://.*/.* ${storage.url}/m/`,
+      });
       await run();
       expect(read("tool/index.js")).to.include("@acme/tool@1.0.0");
       expect(registry.asked).to.eql([]);
+      const sha512 = digest(readFileSync(`${downloads}/${FILE}`), "sha512");
+      const record = `${registry.url}/@acme/tool/-/tool-1.0.0.tgz;downloadfilename=${FILE};sha512sum=${sha512}`;
+      expect(readFileSync(`${downloads}/${FILE}.resolved`, "utf8")).to.equal(record);
     });
 
     it("asks for the latest version on every run, with a warning", async () => {

@@ -33,6 +33,15 @@ describe("hg://", () => {
     expect(files).to.include({ "a%n/f": "one" }).and.have.keys("a%n/f", "a%n/.hg_archival.txt");
   });
 
+  it("finds a damaged clone, which the next fetch replaces", async () => {
+    const fetcher = h.fetch(url, { SRCREV: second });
+    const [{ localpath }] = await fetcher.download();
+    writeFiles(localpath, { "m/.hg/store/data/f.i": "" });
+    expect((await h.problem(url, { SRCREV: second }, "verify")).code).to.equal("damaged-clone");
+    await fetcher.download();
+    expect((await fetcher.verify())[0].status).to.equal("intact");
+  });
+
   it("pulls into a clone that a killed client left locked, and names a missing revision", async () => {
     const local = `hg://${dir};module=growing`;
     hg("hg -q clone -r 0 m growing");
