@@ -7,7 +7,8 @@ export function memoize<T>(capacity: number, compute: (text: string) => T): (tex
     let result = results.get(text);
     if (result === undefined) {
       if (results.size >= capacity) results.clear();
-      results.set(intern(text), (result = compute(text)));
+      const shared = intern(text);
+      results.set(shared, (result = compute(shared)));
     }
     return result;
   };

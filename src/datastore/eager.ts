@@ -45,8 +45,12 @@ function foldOperations(store: Store, overrides: Overrides, name: string): void 
 export function foldOverrides(store: Store): void {
   if (!store.dialect.eagerOverrides) return;
   const overrides = new Overrides(store.text("OVERRIDES") ?? "");
-  const conditional = store.table.conditional();
-  const alternatives = [...conditional.values()].flatMap((variable) => variable.alternatives);
+  const alternatives: Alternative[] = [];
+  const withOperations: string[] = [];
+  store.table.forEach(({ links, operations }, name) => {
+    if (links) for (const alternative of links.list) alternatives.push(alternative);
+    if (operations.length > 0) withOperations.push(name);
+  });
   foldAlternatives(store, overrides, alternatives);
-  for (const [name, { operations }] of conditional) if (operations.length > 0) foldOperations(store, overrides, name);
+  for (const name of withOperations) foldOperations(store, overrides, name);
 }

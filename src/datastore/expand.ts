@@ -23,7 +23,7 @@ function split(text: string): readonly string[] {
   return text.split(REFERENCE).map((piece, index) => (index % 2 === 1 ? intern(piece) : piece));
 }
 
-const rememberedSplit = memoize(20_000, split);
+const rememberedSplit = memoize(8000, split);
 
 function substituteReferences(text: string, substitutions: Substitutions): string {
   const pieces = text.length > MAX_REMEMBERED_LENGTH ? split(text) : rememberedSplit(text);

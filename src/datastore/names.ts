@@ -31,7 +31,7 @@ function replacedNames(name: string, { separator, eagerOverrides }: Dialect): Na
   const replaced: [string, Alternative][] = [];
   for (let cut = name.lastIndexOf(separator); cut > 0; cut = name.lastIndexOf(separator, cut - 1)) {
     if (!canStartOverride(name.charCodeAt(cut + 1))) break;
-    const suffix = intern(name.slice(cut + 1));
+    const suffix = name.slice(cut + 1);
     replaced.push([
       intern(name.slice(0, cut)),
       { name, suffix, conditions: suffix.includes(separator) ? suffix.split(separator) : [suffix] },
@@ -41,11 +41,11 @@ function replacedNames(name: string, { separator, eagerOverrides }: Dialect): Na
   return replaced.length > 0 ? replaced : NONE;
 }
 
-function takeApart(name: string, dialect: Dialect): NameParts {
+export function takeApart(name: string, dialect: Dialect): NameParts {
   const { separator, capitalsInConditions } = dialect;
   const underscore = capitalsInConditions ? EARLY_UNDERSCORE_OPERATION : UNDERSCORE_OPERATION;
   const match = (separator === ":" ? COLON_OPERATION : underscore).exec(name);
-  const target = intern(match ? name.slice(0, match.index) : name);
+  const target = match ? intern(name.slice(0, match.index)) : name;
   return {
     target,
     operation: match?.[1] as OperationKind | undefined,
@@ -62,7 +62,7 @@ export function nameParser(dialect: Dialect): (name: string) => NameParts {
   if (!PARSERS.has(dialect))
     PARSERS.set(
       dialect,
-      memoize(20_000, (name) => takeApart(name, dialect)),
+      memoize(8000, (name) => takeApart(name, dialect)),
     );
   return PARSERS.get(dialect)!;
 }

@@ -2,7 +2,7 @@ import { BbfetchError } from "../common/error.js";
 import type { Dialect } from "../releases/language.js";
 import { couldChange, matches, type Doubt } from "./doubt.js";
 import { positionOf } from "./history.js";
-import { nameParser, type NameParts } from "./names.js";
+import { nameParser, takeApart, type NameParts } from "./names.js";
 import { known, Reader } from "./reader.js";
 import { Table } from "./table.js";
 import { NONE, Unknown, type ChangeKind, type Origin, type Value, type Variable } from "./variable.js";
@@ -137,7 +137,8 @@ export class Store {
     if (source === undefined || from === to) return;
     const { operations, alternatives, history } = source;
     const value = source.value ?? source.weakValue;
-    const parts = this.parse(to, origin);
+    // Most such names belong to one recipe, and are not worth remembering.
+    const parts = takeApart(to, this.dialect);
     if (value !== undefined && parts.operation) this.put(to, value, history?.origin);
     const target = this.editLinked(parts);
     if (value !== undefined && !parts.operation) {
@@ -217,10 +218,11 @@ export class Store {
   /** The names that hold something, or that an active override gives a value. */
   keys(): string[] {
     this.reader.dependOnEverything();
-    return [...this.table.names()].filter((name) => {
-      const variable = this.table.get(name)!;
-      return variable.exists || this.reader.replacement(variable) !== undefined;
+    const names: string[] = [];
+    this.table.forEach((variable, name) => {
+      if (variable.exists || this.reader.replacement(variable) !== undefined) names.push(name);
     });
+    return names;
   }
 
   private parse(name: string, origin: Origin | undefined): NameParts {

@@ -77,24 +77,15 @@ export class Table {
     this.top = new Layer(merge(this.top.stack()));
   }
 
-  /** Each variable that has operations or alternatives. */
-  conditional(): Map<string, Variable> {
-    const found = new Map<string, Variable>();
-    for (const layer of this.top.stack()) {
-      for (const [name, variable] of layer.variables) {
-        if (variable.operations.length > 0 || variable.links) found.set(name, variable);
-        else if (layer.below) found.delete(name);
-      }
-    }
-    return found;
+  /** Visits every variable, deleted ones too. */
+  forEach(visit: (variable: Variable, name: string) => void): void {
+    const [bottom, ...upper] = this.top.stack();
+    const changed = merge(upper).variables;
+    bottom!.variables.forEach((variable, name) => changed.has(name) || visit(variable, name));
+    changed.forEach(visit);
   }
 
-  /** Every name that was ever used, deleted ones too. */
-  names(): Set<string> {
-    return new Set(this.top.stack().flatMap((layer) => [...layer.variables.keys()]));
-  }
-
-  /** Those of `names` that hold `${`. */
+  /** The names that hold `${`. */
   templateNames(): Set<string> {
     const names = new Set<string>();
     for (const layer of this.top.stack()) for (const name of layer.templates) names.add(name);

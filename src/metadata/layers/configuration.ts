@@ -67,7 +67,7 @@ export function readLayerList(context: Context, { buildDir, layers: extra }: Set
 /** `LAYERDIR` names the next layer soon, so every reference to it is replaced at once. */
 function bindReferences(store: Store, name: string, value: string): void {
   const reference = `\${${name}}`;
-  for (const key of store.table.names()) {
+  for (const key of store.keys()) {
     const variable = store.variable(key)!;
     const parts = [variable.value, variable.weakValue, ...variable.operations.map((operation) => operation.value)];
     if (!parts.some((part) => typeof part === "string" && part.includes(reference))) continue;
