@@ -7,7 +7,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, normalize, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { listSources, openWorkspace } from "bbfetch";
@@ -40,18 +40,10 @@ function readRecords(directory) {
   return byFile;
 }
 
-function valueOf(d, name) {
-  try {
-    return d.getVar(name) ?? null;
-  } catch (error) {
-    return `(${error.message})`;
-  }
-}
-
 function difference(wanted, listing, d) {
   const essence = ({ url, localpath, checksums, revision }) => ({
     url,
-    localpath: localpath && normalize(localpath),
+    localpath: localpath && resolve(localpath),
     checksums,
     revision,
   });
@@ -59,10 +51,22 @@ function difference(wanted, listing, d) {
     ["PV", wanted.pv, listing.pv],
     ["SRC_URI", wanted.sources.map(({ url }) => url), listing.sources.map(({ url }) => url)],
     ...wanted.sources.map((source, index) => [source.url, essence(source), essence(listing.sources[index] ?? {})]),
-    ...Object.entries(wanted.values).map(([name, value]) => [name, value, valueOf(d, name)]),
+    ...Object.entries(wanted.values).map(([name, value]) => [name, value, d.getVar(name) ?? null]),
   ];
   const [what, theirs, ours] = pairs.find(([, a, b]) => !isDeepStrictEqual(a, b)) ?? [];
   return what && `${what}\n  BitBake: ${JSON.stringify(theirs)}\n  bbfetch: ${JSON.stringify(ours)}`;
+}
+
+function judge(wanted, listing, d) {
+  if (wanted?.error) return ["unreadable to BitBake", wanted.error];
+  if (listing.problems.length > 0) return ["flagged", listing.problems[0].message];
+  if (!wanted) return ["extra", "BitBake skips it"];
+  try {
+    const differing = difference(wanted, listing, d);
+    return [differing ? "wrong" : "exact", differing];
+  } catch (error) {
+    return ["flagged", error.message];
+  }
 }
 
 function* verdicts(workspace, records) {
@@ -73,13 +77,9 @@ function* verdicts(workspace, records) {
       const namesakes = wanted.filter(({ pn }) => pn === listing.pn);
       const match = namesakes.find(({ pv }) => pv === listing.pv) ?? namesakes[0];
       if (match) wanted.splice(wanted.indexOf(match), 1);
-      const differing = match?.sources && difference(match, listing, recipe.d);
-      if (match?.error) yield ["unreadable to BitBake", listing.pn, match.error];
-      else if (listing.problems.length > 0) yield ["flagged", listing.pn, listing.problems[0].message];
-      else if (!match) yield ["extra", listing.pn, "BitBake skips it"];
-      else yield [differing ? "wrong" : "exact", listing.pn, differing];
+      yield [listing.pn, ...judge(match, listing, recipe.d)];
     }
-    for (const { pn } of wanted) yield ["wrong", pn, "bbfetch skips it"];
+    for (const { pn } of wanted) yield [pn, "wrong", "bbfetch skips it"];
   }
 }
 
@@ -94,7 +94,7 @@ mkdirSync(directory, { recursive: true });
 if (recordFiles(directory).length === 0) record(buildDir, directory, positionals.slice(1));
 
 const counts = { exact: 0, flagged: 0, wrong: 0, extra: 0 };
-for (const [verdict, name, detail] of verdicts(await openWorkspace({ buildDir }), readRecords(directory))) {
+for (const [name, verdict, detail] of verdicts(await openWorkspace({ buildDir }), readRecords(directory))) {
   counts[verdict] = (counts[verdict] ?? 0) + 1;
   if (verdict !== "exact" && counts[verdict] <= SHOWN) console.log(`${verdict}: ${name}: ${detail}`);
 }

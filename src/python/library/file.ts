@@ -18,6 +18,8 @@ class OpenFile extends PyObject {
     readonly name: string,
     private readonly content: string,
     private readonly binary: boolean,
+    /** Offsets count bytes. Up to this one, each byte is a character. */
+    private readonly plainLength: number,
   ) {
     super(fileType);
   }
@@ -36,6 +38,12 @@ class OpenFile extends PyObject {
   read(size: number): Value {
     const count = size < 0 ? Infinity : clip(this.content.slice(this.position, this.position + 2 * size), size).length;
     return this.wrap(this.take(this.position + count));
+  }
+
+  /** A position as a byte offset, or the reverse. */
+  offset(position: number): number {
+    if (position < 0) raise("ValueError", `negative seek position ${position}`);
+    return position <= this.plainLength ? position : unsupported("an offset past text that is not plain ASCII");
   }
 
   readLine(): Value {
@@ -59,7 +67,8 @@ const fileType = nativeClass<OpenFile>("TextIOWrapper", () => ({
   "read(size?)": (file, size) => file.read(asIndex(size ?? -1)),
   "readline()": (file) => file.readLine(),
   "readlines()": (file) => toArray(file),
-  "seek(offset)": (file, offset) => (file.position = offset === 0 ? 0 : unsupported("seeking within a file")),
+  "seek(offset)": (file, offset) => (file.position = file.offset(asIndex(offset))),
+  "tell()": (file) => file.offset(file.position),
   "close()": (file) => void (file.closed = true),
   "__enter__()": (file) => file,
   "__exit__(*args)": (file) => void (file.closed = true),
@@ -76,8 +85,14 @@ export function openFile({ host, python2 }: Interpreter, file: Value, mode: stri
   const path = pathOf(file);
   if (/[wax+]/.test(mode)) refuse(`writing to ${path}`);
   const bytes = fromUint8(readFile(host, path));
-  if (python2) return new OpenFile(path, decode(bytes, "utf-8", "replace"), false);
-  if (mode.includes("b")) return new OpenFile(path, bytes.text, true);
+  const plainLength = /[\r\x80-\xff]|$/.exec(bytes.text)!.index;
+  if (python2) return new OpenFile(path, decode(bytes, "utf-8", "replace"), false, plainLength);
+  if (mode.includes("b")) return new OpenFile(path, bytes.text, true, Infinity);
   const text = decode(bytes, options.encoding, options.errors);
-  return new OpenFile(path, (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text, false);
+  return new OpenFile(
+    path,
+    (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text,
+    false,
+    plainLength,
+  );
 }
