@@ -3,13 +3,13 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { bundleCommand } from "./build/bundle.js";
+import { bundleCommand, bundleModule } from "./build/bundle.js";
 import { writeNotices } from "./build/notices.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 rmSync("dist/cli", { recursive: true, force: true });
-writeNotices(await bundleCommand("dist/cli"), "dist/cli/NOTICES.txt");
+writeNotices(await bundleCommand("dist/cli"), "dist/NOTICES.txt");
 try {
   execFileSync(process.execPath, ["--import=tsx", "scripts/build/warm-up.js", "dist/cli"], {
     stdio: "pipe",
@@ -22,5 +22,6 @@ try {
 if (!process.argv.includes("--cli")) {
   rmSync("dist/lib", { recursive: true, force: true });
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [compiler, "--noCheck"], { stdio: "inherit" });
+  execFileSync(process.execPath, [compiler, "--project", "tsconfig.build.json"], { stdio: "inherit" });
+  await bundleModule("src/parser/chevrotain.ts", "dist/lib/parser/chevrotain.js");
 }

@@ -51,3 +51,8 @@ export async function bundleCommand(directory) {
   chmodSync(outfile, 0o755);
   return inputs;
 }
+
+/** One module of the library with all that it imports. It must run in browsers too. */
+export async function bundleModule(entry, outfile) {
+  await build({ ...COMMON, entryPoints: [entry], outfile, format: "esm", platform: "browser", allowOverwrite: true });
+}

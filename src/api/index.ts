@@ -13,6 +13,6 @@ export {
   type VariableSource,
 } from "../fetch/index.js";
 export * from "../metadata/index.js";
-export { parse, type ParseOptions, type ParseResult, type Statement } from "../parser/index.js";
+export * from "../parser/index.js";
 export { loadRecipe, openWorkspace } from "./open.js";
 export * from "./lint.js";

@@ -1,4 +1,4 @@
-import { CstParser, type CstNode, type IToken } from "chevrotain";
+import { CstParser, type CstNode, type IToken } from "./chevrotain.js";
 import * as t from "./tokens.js";
 
 /** What the rules below put in a node. After recovery, any child may be missing. */

@@ -1,4 +1,4 @@
-import type { CstNode, Lexer } from "chevrotain";
+import type { CstNode, Lexer } from "./chevrotain.js";
 import { redactCredentials } from "../common/redact.js";
 import type { Comment, ParseResult, Statement, SyntaxProblem } from "./ast.js";
 import { decode } from "./encoding.js";

@@ -1,5 +1,5 @@
 // Turns the concrete syntax tree into statements. Only this step deals with missing children.
-import type { CstNode, IToken } from "chevrotain";
+import type { CstNode, IToken } from "./chevrotain.js";
 import { intern } from "../common/intern.js";
 import { words } from "../common/words.js";
 import type { AddTask, DirectiveKeyword, Operator, Range, Statement } from "./ast.js";

@@ -1,4 +1,4 @@
-import { createToken, Lexer, type ITokenConfig, type TokenType } from "chevrotain";
+import { createToken, Lexer, type ITokenConfig, type TokenType } from "./chevrotain.js";
 import { logicalLineEnd, trimmedEnd } from "./lines.js";
 
 // A statement's first token leaves the `start` mode, and the end of its line returns there. Every mode ends in a token
