@@ -225,7 +225,7 @@ export class Reader implements Substitutions {
     }
     const replacement = this.replacement(variable);
     const inner = replacement === undefined ? undefined : this.variable(replacement);
-    const carried = inner ? this.removals(inner) : NONE;
+    const carried = inner && this.unexpanded(replacement!) ? this.removals(inner) : NONE;
     if (carried.length === 0) return lists;
     const present = new Set(words(this.expand(asText(this.unexpanded(replacement!) ?? "", replacement!))));
     return [...lists, ...carried.filter((list) => list.some((word) => present.has(word)))];

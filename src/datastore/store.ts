@@ -79,8 +79,10 @@ export class Store {
   /** Stores as a statement does: overrides and operations stay in force. */
   put(name: string, value: Value, origin?: Origin, kind: ChangeKind = "=", written: Value = value): void {
     const parts = this.parse(name, origin);
-    const variable = this.editLinked(parts);
-    if (parts.operation) return variable.addOperation(parts.operation, value, parts.conditions, origin);
+    // A weak default is never an operation, whatever its name says.
+    const isOperation = parts.operation && kind !== "??=";
+    const variable = parts.operation && !isOperation ? this.reader.edit(this.canonical(name)) : this.editLinked(parts);
+    if (isOperation) return variable.addOperation(parts.operation, value, parts.conditions, origin);
     if (kind === "??=") variable.weakValue = value;
     else variable.value = value;
     variable.record(kind, written, origin);
@@ -108,9 +110,11 @@ export class Store {
 
   /** Adds to the value as it is now, with its overrides and operations. */
   add(name: string, side: "append" | "prepend", text: Value, origin?: Origin): void {
-    const parts = this.parse(name, origin);
-    if (parts.operation) return this.put(name, text, origin);
-    if (!this.dialect.eagerOverrides) return this.editLinked(parts).addOperation(side, text, NONE, origin);
+    if (!this.dialect.eagerOverrides) {
+      const parts = this.parse(name, origin);
+      // After another operation, the side is read as one more condition.
+      return this.editLinked(parts).addOperation(side, text, parts.operation ? [side] : NONE, origin);
+    }
     const [old, added] = [this.asText(this.unexpanded(name)) ?? "", this.asText(known(text)) ?? ""];
     if (side === "append") this.put(name, old + added, origin, ".=", text);
     else this.put(name, added + old, origin, "=.", text);

@@ -1,4 +1,5 @@
 // `d`, the datastore as Python sees it.
+import { words } from "../../common/words.js";
 import { foldOverrides } from "../../datastore/eager.js";
 import { known } from "../../datastore/reader.js";
 import type { Store } from "../../datastore/store.js";
@@ -198,5 +199,8 @@ function expansionOf(pattern: readonly string[]): readonly string[] {
 
 export const dataClass = nativeClass<Data>("DataSmart", () => METHODS, {
   open: true,
+  lacks: words(`initVar expandWithRefs expandVarref localkeys get_hash enableTracking disableTracking internal_finalize
+    varhistory inchistory dict overridedata overridevars expand_cache filters items values pop popitem clear update
+    setdefault`),
   textEstimates: new Map([["expand", expansionOf]]),
 });

@@ -57,6 +57,7 @@ function targetsOf(call: PendingCall, store: Store): Target[] {
     return writer.variables.flatMap(patterns).flatMap((variable) => flags.map((flag) => ({ variable, flag })));
   }
   const given = [...args, ...call.keywords.values()];
+  if (kind !== "native" && isStore(receiver, store)) return EVERYTHING;
   if (kind === "native")
     return RUNS_METADATA.has(name) && given.some((one) => mayBeStore(one, store)) ? EVERYTHING : [];
   return !isItem && given.some((one) => isStore(one, store)) ? EVERYTHING : [];

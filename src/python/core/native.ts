@@ -120,6 +120,8 @@ export interface NativeClassOptions {
   readonly open?: boolean;
   /** What calling the class does. Without it, that halts. */
   readonly create?: PyClass["create"];
+  /** What the real class has beyond the table. With it, any other missing attribute raises AttributeError. */
+  readonly lacks?: readonly string[];
   readonly textEstimates?: PyClass["textEstimates"];
 }
 
@@ -127,11 +129,11 @@ export interface NativeClassOptions {
 export function nativeClass<Self extends PyObject>(
   name: string,
   table: () => MethodTable<Self>,
-  { open = false, create, textEstimates }: NativeClassOptions = {},
+  { open = false, create, lacks, textEstimates }: NativeClassOptions = {},
 ): PyClass {
   const cls = builtinType(name);
   cls.load = () => methods(cls, table());
-  cls.lacks = true;
+  cls.lacks = lacks ?? true;
   cls.open = open;
   cls.create = create;
   cls.textEstimates = textEstimates;
