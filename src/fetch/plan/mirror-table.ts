@@ -2,16 +2,16 @@ import { messageOf } from "../../common/error.js";
 import { redactCredentials } from "../../common/redact.js";
 import { words } from "../../common/words.js";
 import type { FetchBehaviour } from "../../releases/fetching.js";
-import { compilePattern } from "./pattern.js";
+import { compilePattern, type Pattern } from "./pattern.js";
 import { MIRROR_DIALECT, parseUrl, type UrlParameters, type UrlParts } from "./url.js";
 import { requireExpanded } from "./variables.js";
 
 export interface MirrorRule {
-  readonly type: RegExp;
-  readonly host: RegExp;
-  readonly path: RegExp;
-  readonly user: RegExp;
-  readonly password: RegExp;
+  readonly type: Pattern;
+  readonly host: Pattern;
+  readonly path: Pattern;
+  readonly user: Pattern;
+  readonly password: Pattern;
   /** Parameters that a URL must have, with these values. */
   readonly params: UrlParameters;
   readonly replacement: UrlParts;

@@ -208,6 +208,15 @@ describe("SourceResolver", () => {
       expect(errorOf(() => urls("http://h/f", table)).code).to.equal("too-many-mirrors");
     });
 
+    it("gives up on a pattern that backtracks heavily, but matches with one that only could", () => {
+      for (const pattern of ["(a|a)*x", "(a*b?)*x", `${".*".repeat(12)}x`, `${"a?".repeat(40)}x`]) {
+        const find = () => urls(`http://h/${"a".repeat(60)}`, `http://h/${pattern} http://m/`);
+        expect(errorOf(find).code, pattern).to.equal("slow-mirror-pattern");
+      }
+      const table = "http://h/(?P<top>[^/]+)/([^/]+/)*(x)?(.*) http://m/\\g<top>/\\3\\4";
+      expect(urls("http://h/a/b/c/f", table)).to.eql(["http://m/a/f"]);
+    });
+
     it("gives a table's faults as data, and keeps its sound rules", () => {
       const text = "http://(/ http://m/ \\n ${X} http://m/ \\n nonsense http://m/ \\n http://h/(.*)*x http://m/ \\n";
       const { rules, faults } = parseMirrorTable(`${text} http://h/ http://m/ \\n http://alone/`);
