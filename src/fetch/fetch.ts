@@ -65,13 +65,19 @@ export class Fetch {
     return this.#all("download", download);
   }
 
-  /** Unpacks the downloaded sources into `directory`, one after another. */
-  async unpack(directory: string | undefined): Promise<SourceResult[]> {
+  /**
+   * Unpacks the downloaded sources into `directory`, one after another. An absolute `subdir` or `destsuffix` may also
+   * lead elsewhere below `within`, as from `UNPACKDIR` into `WORKDIR`.
+   */
+  async unpack(
+    directory: string | undefined,
+    { within }: { readonly within?: string | undefined } = {},
+  ): Promise<SourceResult[]> {
     if (!directory) throw new BbfetchError("no-destination", "no directory to unpack into", { hint: "set WORKDIR" });
     const root = resolve(directory);
     return this.#operate("unpack", async (tasks) => {
       const results: SourceResult[] = [];
-      for (const task of tasks) results.push(await task.run(() => unpack(task, root)));
+      for (const task of tasks) results.push(await task.run(() => unpack(task, root, within && resolve(within))));
       return results;
     });
   }

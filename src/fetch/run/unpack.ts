@@ -1,4 +1,5 @@
 import { BbfetchError } from "../../common/error.js";
+import { isAbsolute, isWithin, normalize } from "../../common/path.js";
 import { mismatchOf } from "../cache/digests.js";
 import type { Dependency } from "../plan/source.js";
 import { dependencyTask } from "./dependencies.js";
@@ -57,9 +58,16 @@ async function unpackSettled(task: Task, root: string, downloaded: boolean): Pro
   await (source.kind === "repository" ? locked(task, companions(task).lock, work, "shared") : work());
 }
 
-export async function unpack(task: Task, root: string): Promise<Outcome> {
+/** What a source is confined to: `outer` only if the source names a place there that neither is in `root` nor holds it. */
+function rootFor({ source: { params } }: Task, root: string, outer: string | undefined): string {
+  const place = normalize(params.subdir ?? params.destsuffix ?? "");
+  const beside = isAbsolute(place) && !isWithin(root, place) && !isWithin(place, root);
+  return outer && beside && isWithin(outer, place) ? outer : root;
+}
+
+export async function unpack(task: Task, root: string, outer: string | undefined): Promise<Outcome> {
   const { resources, signal } = task.operation;
   const downloaded = (await settleSource(task)) === "downloaded";
-  await resources.unpackers.run(signal, () => unpackSettled(task, root, downloaded));
+  await resources.unpackers.run(signal, () => unpackSettled(task, rootFor(task, root, outer), downloaded));
   return { status: "unpacked" };
 }

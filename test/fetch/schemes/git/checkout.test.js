@@ -140,4 +140,21 @@ describe("git: checkouts", () => {
     const [{ problem }] = await failure(fetcher.unpack(w.dir));
     expect([problem.code, w.has(w.clone("r"))]).to.eql(["path-escape", true]);
   });
+
+  it("goes beside the unpack directory only within the bounds that the caller gives", async () => {
+    const shop = gitshop();
+    const SRCREV = shop.commit("r", { f: "one" });
+    const unpack = async (path, options) => {
+      const fetcher = shop.fetch(`${shop.url("r")};branch=master;destsuffix=${shop.dir}/${path}`, { SRCREV });
+      await fetcher.download();
+      return fetcher.unpack(`${shop.out}/a/sources`, options).then(
+        ([{ status }]) => status,
+        ({ code }) => code,
+      );
+    };
+    const bounds = { within: shop.out };
+    expect(await unpack("out/vendor")).to.equal("path-escape");
+    for (const path of ["elsewhere", "out", "out/a"]) expect(await unpack(path, bounds), path).to.equal("path-escape");
+    expect([await unpack("out/vendor", bounds), shop.read("out/vendor/f")]).to.eql(["unpacked", "one"]);
+  });
 });
