@@ -5,6 +5,18 @@ import type { Checksums, ChecksumAlgorithm } from "./plan/checksums.js";
 import type { Dependency, Source } from "./plan/source.js";
 import type { Client, SchemeContext } from "./scheme.js";
 
+export interface FilteringProxy {
+  readonly url: URL;
+  /** Whether it would admit a URL and contact it without a further proxy, so that a client may as well do that itself. */
+  goesStraightTo(url: string): boolean;
+}
+
+export interface ProxySettings {
+  /** These come before the client's other arguments. */
+  readonly args?: readonly string[];
+  readonly env?: RunOptions["env"];
+}
+
 export interface RunOptions {
   /** By default, the scheme's own. */
   readonly client?: Client;
@@ -22,6 +34,11 @@ export interface RunOptions {
    * that reads like a network fault is retried.
    */
   readonly remote?: string | undefined;
+  /**
+   * For a client that follows redirects by itself. While the network is `restricted`, it runs with proxy variables that
+   * lead to a proxy which admits only the allowed hosts. This returns what else it needs in order to use that.
+   */
+  readonly behindProxy?: ((proxy: FilteringProxy) => ProxySettings) | undefined;
   /** Sees its standard error as it arrives, to report progress. */
   readonly onStderr?: (text: string) => void;
 }
@@ -95,7 +112,9 @@ export interface FetchContext extends SchemeContext {
   requireNetwork(url: string): void;
   /** Whether `requireNetwork` would pass. */
   mayContact(url: string): boolean;
-  /** The hosts of `BB_ALLOWED_NETWORKS`. If there are any, a client must not follow redirects by itself. */
+  /** Whether any host may not be contacted. A client must then follow no redirect, or run `behindProxy`. */
+  readonly restricted: boolean;
+  /** The hosts of `BB_ALLOWED_NETWORKS`. */
   readonly allowedHosts: readonly string[];
   /**
    * A new directory that is removed when the step ends, on the file system of `near`. Without `near`, it is on that of

@@ -29,6 +29,8 @@ export interface Client {
   readonly defaultArguments?: readonly string[];
   /** Variables, beyond the common ones, that it gets from the recipe or else from the environment. */
   readonly environment?: readonly string[];
+  /** Set if it has no timeout of its own. On Linux, it is then ended once it has long read and written nothing. */
+  readonly waitsForEver?: boolean;
 }
 
 export interface RevisionRules {

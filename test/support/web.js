@@ -10,7 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
  * Node's request and response; any other path gives 404. `asked` lists the paths in order, and `requests` the
  * requests. With `tls` (`key` and `cert`) it speaks HTTPS. It does not keep the process alive.
  */
-export async function serve(routes = {}, { tls } = {}) {
+export async function serve(routes = {}, { tls, address = "127.0.0.1" } = {}) {
   const web = { routes, asked: [], requests: [], connections: 0 };
   const respond = (request, response) => {
     web.asked.push(request.url);
@@ -24,9 +24,9 @@ export async function serve(routes = {}, { tls } = {}) {
     web.connections++;
     socket.unref();
   });
-  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  await once(server.listen(0, address).unref(), "listening");
   web.port = server.address().port;
-  web.host = `127.0.0.1:${web.port}`;
+  web.host = `${address}:${web.port}`;
   web.url = `${tls ? "https" : "http"}://${web.host}`;
   web.close = () => server.close().closeAllConnections();
   return web;

@@ -5,7 +5,7 @@ import Client from "undici/lib/dispatcher/client.js";
 import { codeOf } from "../system/disk.js";
 import { stoppable } from "../system/waiting.js";
 import { networkFailure, timedOut } from "./failures.js";
-import { isTunnelled, openSocket, proxyHeaders, type Route } from "./sockets.js";
+import { openSocket, requestTarget, type Route } from "./sockets.js";
 
 export interface Timeouts {
   readonly connectTimeout: number;
@@ -35,13 +35,8 @@ const MAX_DRAINED = 64 * 1024;
 class Refusal extends Error {}
 
 function dispatch(client: Client, route: Route, request: HttpRequest): Promise<ResponseHead> {
-  const { address, proxy } = route;
-  const relayed = proxy && !isTunnelled(route);
-  const options: Dispatcher.DispatchOptions = {
-    method: request.method,
-    path: relayed ? address.origin + address.target : address.target,
-    headers: { host: address.host, ...(relayed && proxyHeaders(proxy)), ...request.headers },
-  };
+  const { path, headers } = requestTarget(route, route.address.target);
+  const options = { method: request.method, path, headers: { ...headers, ...request.headers } };
   return new Promise((resolve, reject) => {
     let head: ResponseHead | undefined;
     let consume: ((chunk: Buffer) => void) | undefined;

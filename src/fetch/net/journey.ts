@@ -13,7 +13,7 @@ import type { Route } from "./sockets.js";
 export interface WebWorld {
   readonly network: Network;
   readonly variables: Variables;
-  readonly environment: Environment;
+  readonly environment: Pick<Environment, "get">;
   readonly signal: AbortSignal;
   requireNetwork(url: string): void;
 }

@@ -19,12 +19,19 @@ export interface Route {
 }
 
 /** Whether the proxy only relays bytes. Otherwise it is sent whole URLs. */
-export function isTunnelled({ address, proxy }: Route): boolean {
+function isTunnelled({ address, proxy }: Route): boolean {
   return proxy !== undefined && address.protocol === "https";
 }
 
-export function proxyHeaders(proxy: Address): Record<string, string> {
+function proxyHeaders(proxy: Address): Record<string, string> {
   return proxy.login ? { "proxy-authorization": basicAuthorization(proxy.login) } : {};
+}
+
+/** How a request for `target` is addressed on a route. */
+export function requestTarget(route: Route, target: string): { path: string; headers: Record<string, string> } {
+  const { address, proxy } = route;
+  if (!proxy || isTunnelled(route)) return { path: target, headers: { host: address.host } };
+  return { path: address.origin + target, headers: { host: address.host, ...proxyHeaders(proxy) } };
 }
 
 async function tunnel(socket: Socket, proxy: Address, { hostname, port }: Address): Promise<void> {
@@ -36,11 +43,19 @@ async function tunnel(socket: Socket, proxy: Address, { hostname, port }: Addres
   if (statusCode !== 200) throw httpFailure(statusCode, `${statusMessage}, from the proxy ${proxy.host}`);
 }
 
-/** A socket that is ready for HTTP requests. `track` is given each socket as soon as it exists. */
-export async function openSocket(route: Route, timeout: number, track: (socket: Socket) => void): Promise<Socket> {
+/**
+ * A socket that is ready for HTTP requests, or if `bare`, for another's TLS handshake with the server. `track` is given
+ * each socket as soon as it exists.
+ */
+export async function openSocket(
+  route: Route,
+  timeout: number,
+  track: (socket: Socket) => void,
+  bare = false,
+): Promise<Socket> {
   const { address, proxy } = route;
   let peer = proxy ?? address;
-  const tls = [peer, address].some(({ protocol }) => protocol === "https") && {
+  const tls = [proxy, bare ? undefined : address].some((each) => each?.protocol === "https") && {
     options: await route.tls(),
     connect: (await import("node:tls")).connect,
   };
@@ -51,7 +66,7 @@ export async function openSocket(route: Route, timeout: number, track: (socket: 
     return once(socket, event);
   };
   const secure = async (): Promise<void> => {
-    if (!tls || peer.protocol !== "https") return;
+    if (!tls || peer.protocol !== "https" || (bare && peer === address)) return;
     const name = isIP(peer.hostname) ? {} : { servername: peer.hostname };
     socket = tls.connect({ ...tls.options, ...name, socket, host: peer.hostname, ALPNProtocols: ["http/1.1"] });
     await ready("secureConnect");

@@ -16,6 +16,7 @@ import { parseUrl } from "../plan/url.js";
 import { clientFailure, runClient } from "../system/client.js";
 import type { Environment } from "../system/environment.js";
 import { sleep } from "../system/waiting.js";
+import { runFiltered } from "./filtered.js";
 import type { Task } from "./task.js";
 import { unpackDefault } from "./unpack-default.js";
 
@@ -110,6 +111,10 @@ class Step extends RecipeContext implements FetchContext {
     return this.#rules.allowedHosts;
   }
 
+  get restricted(): boolean {
+    return this.allowedHosts.length > 0 || this.#rules.disabledBy !== undefined;
+  }
+
   requireNetwork(url: string): void {
     const refusal = refusalOf(this.#rules, url);
     if (refusal) throw refusal;
@@ -126,9 +131,13 @@ class Step extends RecipeContext implements FetchContext {
     if (!client) throw new BbfetchError("invalid-scheme", "the scheme runs a client but declares none");
     if (remote !== undefined) this.requireNetwork(remote);
     const { type, host } = remote === undefined ? { type: "", host: "" } : parseUrl(remote);
-    const patience = host && options.onStderr ? CLIENT_PATIENCE * network.limits.stallTimeout : undefined;
+    const patience =
+      host && (options.onStderr || client.waitsForEver) ? CLIENT_PATIENCE * network.limits.stallTimeout : undefined;
+    const start = (words: readonly string[], settings: RunOptions): Promise<RunResult> =>
+      runClient(client, words, settings, { variables, environment, groups, signal, patience });
     const run = async (): Promise<RunResult> => {
-      const result = await runClient(client, args, options, { variables, environment, groups, signal, patience });
+      const filtered = options.behindProxy && this.restricted;
+      const result = await (filtered ? runFiltered(this, args, options, start) : start(args, options));
       if (result.exitCode === 0 || options.mayFail) return result;
       throw clientFailure(client, result, host || undefined);
     };

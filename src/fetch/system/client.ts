@@ -5,6 +5,7 @@ import { TransientError } from "../errors.js";
 import { UnreachableError } from "../net/failures.js";
 import type { Variables } from "../plan/variables.js";
 import type { Client } from "../scheme.js";
+import { watchActivity } from "./activity.js";
 import { statOf } from "./disk.js";
 import type { Environment } from "./environment.js";
 import { type ProcessGroups, signalGroup } from "./process-groups.js";
@@ -78,6 +79,8 @@ export async function runClient(
     killer ??= setTimeout(() => signalGroup(pid, "SIGKILL"), GRACE);
   };
   const silence = patience === undefined ? undefined : setTimeout(stop, patience);
+  const activity =
+    client.waitsForEver && pid && patience ? watchActivity(pid, patience, () => silence?.refresh()) : undefined;
   child.stderr?.on("data", (chunk: Buffer) => {
     silence?.refresh();
     onStderr?.(chunk.toString());
@@ -85,6 +88,7 @@ export async function runClient(
 
   const result = await stoppable(signal, stop, () => child).finally(() => {
     clearTimeout(silence);
+    clearInterval(activity);
     clearTimeout(killer);
     if (killer && pid !== undefined) signalGroup(pid, "SIGKILL");
     unwatch?.();

@@ -59,7 +59,7 @@ async function fetch(repository: Repository, { revision, pointers }: LargeFiles,
   await scratch.configure({ ...originConfig(remote.path ?? remote.url, false), ...AUTHOR });
 
   // The repository itself says where else its content is, which may be on any host.
-  const restricted = context.allowedHosts.length > 0 || !context.mayContact("https://example.org/");
+  const { restricted } = context;
   const keys = [...new Set(pointers.map(({ key }) => key))];
   try {
     await scratch.run(["annex", "init", "--quiet", ...(restricted ? ["--no-autoenable"] : [])], WITHOUT_ORIGIN);

@@ -1,4 +1,4 @@
-import type { FetchContext, RunOptions, RunResult } from "../../context.js";
+import type { FetchContext, FilteringProxy, ProxySettings, RunOptions, RunResult } from "../../context.js";
 import type { Client } from "../../scheme.js";
 
 export const GIT: Client = {
@@ -40,6 +40,10 @@ const ENVIRONMENT = {
   // No transport at all, unless a command goes through `Remote`.
   GIT_ALLOW_PROTOCOL: "",
 };
+
+export function behindProxy({ url }: FilteringProxy): ProxySettings {
+  return { args: ["-c", `http.proxy=${url.origin}`] };
+}
 
 export function runGit(context: FetchContext, args: readonly string[], options: GitOptions = {}): Promise<RunResult> {
   const { config, env, ...rest } = options;

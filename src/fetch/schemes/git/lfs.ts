@@ -1,7 +1,7 @@
 import { BbfetchError, messageOf } from "../../../common/error.js";
 import { basename } from "../../../common/path.js";
-import type { Files } from "../../context.js";
-import { type GitConfig, requireExtension } from "./client.js";
+import type { FetchContext, Files } from "../../context.js";
+import { type GitConfig, behindProxy, requireExtension } from "./client.js";
 import type { LargeFiles, Store } from "./large-files.js";
 import type { Remote } from "./remote.js";
 import { Repository } from "./repository.js";
@@ -18,9 +18,8 @@ export const LFS_FILTER: GitConfig = {
   "filter.lfs.required": "true",
 };
 
-/** Both show up in the message of a request that `fence` stopped. */
+/** It shows up in the message of a request that `fence` stopped. */
 const NO_VERSION = "host-not-allowed";
-const NO_PROXY = "127.0.0.1:0";
 
 function pathOf(key: string): string {
   return `lfs/objects/${key.slice(0, 2)}/${key.slice(2, 4)}/${key}`;
@@ -62,15 +61,12 @@ async function configuredServer(repository: Repository, revision: string): Promi
 }
 
 /**
- * The server chooses where content is downloaded from, and git-lfs has no list of allowed hosts. So every URL gets
- * settings with which no request can be made, and the allowed hosts get them back. git-lfs reads the HTTP version for
- * each host that it is sent to, and the proxy for each request, redirected ones included.
+ * The server chooses where content is downloaded from, and git-lfs passes any proxy by for a loopback address. So every
+ * URL also gets an HTTP version with which no request can be made, and the allowed hosts get theirs back.
  */
-async function fence(repository: Repository, server: string): Promise<GitConfig> {
-  const { allowedHosts } = repository.context;
+function fence({ allowedHosts }: FetchContext, server: string): GitConfig {
   if (allowedHosts.length === 0) return {};
-  const proxy = (await repository.ask(["config", "--get", "http.proxy"]))?.trim() ?? "";
-  const config: Record<string, string> = { "http.version": NO_VERSION, "http.proxy": `http://${NO_PROXY}` };
+  const config: Record<string, string> = { "http.version": NO_VERSION };
   // It would otherwise repeat a refused request for half a minute.
   config["lfs.transfer.maxretries"] = "2";
   // In these patterns a star stands for one label, and a missing port for the default one.
@@ -78,9 +74,7 @@ async function fence(repository: Repository, server: string): Promise<GitConfig>
     host.startsWith("*.") ? [host.slice(2), host, `*.${host}`, `*.*.${host}`] : host,
   );
   for (const host of [...hosts, new URL(server).host].filter(Boolean)) {
-    for (const url of [`http://${host}`, `https://${host}`]) {
-      Object.assign(config, { [`http.${url}.version`]: "", [`http.${url}.proxy`]: proxy });
-    }
+    for (const protocol of ["http", "https"]) config[`http.${protocol}://${host}.version`] = "";
   }
   return config;
 }
@@ -102,18 +96,23 @@ async function fetch(repository: Repository, wanted: LargeFiles, remote: Remote)
   const config = {
     "lfs.storage": `${directory}/lfs`,
     "lfs.fetchrecentalways": "false",
-    ...(await fence(scratch, contacted)),
+    ...fence(context, contacted),
   };
   const command = ["lfs", "fetch", "--include=", "--exclude=", "origin", revision];
-  await scratch.run(command, remote.options({ config, remote: contacted })).catch((cause: unknown) => {
-    if (![NO_VERSION, NO_PROXY].some((sign) => messageOf(cause).includes(sign))) throw cause;
-    const variable = context.variables.nameOf("BB_ALLOWED_NETWORKS");
-    const hint = `add the host that stores the content to ${variable}, with its port if that is not the default`;
-    throw new BbfetchError("host-not-allowed", `the Git LFS server refers to a host that is not in ${variable}`, {
-      hint,
-      cause,
+  // The proxy that stands in for git's own goes on through that.
+  const proxy = context.restricted && (await scratch.ask(["config", "--get", "http.proxy"]))?.trim();
+  const env = proxy ? { http_proxy: proxy, https_proxy: proxy } : {};
+  await scratch
+    .run(command, remote.options({ config, env, remote: contacted, behindProxy }))
+    .catch((cause: unknown) => {
+      if (!messageOf(cause).includes(NO_VERSION)) throw cause;
+      const variable = context.variables.nameOf("BB_ALLOWED_NETWORKS");
+      const hint = `add the host that stores the content to ${variable}, with its port if that is not the default`;
+      throw new BbfetchError("host-not-allowed", `the Git LFS server refers to a host that is not in ${variable}`, {
+        hint,
+        cause,
+      });
     });
-  });
 }
 
 export const lfs: Store = {

@@ -2,7 +2,6 @@
 
 import { BbfetchError } from "../../../common/error.js";
 import { isAbsolute, normalize } from "../../../common/path.js";
-import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { SourceUrl } from "../../plan/source.js";
 import { quote } from "../../plan/url.js";
@@ -49,21 +48,4 @@ export function relativePath(path: string, what: string): string {
   throw new BbfetchError("path-escape", `${what} "${path}" leads outside its directory`, {
     hint: "use a relative path without `..`",
   });
-}
-
-/** Whether the network rules forbid any host at all. */
-export function isRestricted(context: FetchContext): boolean {
-  return context.allowedHosts.length > 0 || !context.mayContact("https://example.org/");
-}
-
-/** These clients cannot be kept from following an HTTP redirect, so where it leads is found out before they run. */
-export async function requireAllowedRedirects(url: string, context: FetchContext): Promise<void> {
-  context.requireNetwork(url);
-  if (context.allowedHosts.length === 0 || !/^https?:/.test(url)) return;
-  try {
-    await context.web.check(url);
-  } catch (error) {
-    // Any other failure is the client's to report: the server may answer only to it.
-    if (error instanceof BbfetchError && error.code === "host-not-allowed") throw error;
-  }
 }

@@ -1,8 +1,8 @@
 import { basename, normalize } from "../../../common/path.js";
-import type { FetchContext } from "../../context.js";
+import type { FetchContext, FilteringProxy, ProxySettings, RunOptions, RunResult } from "../../context.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, requireAllowedRedirects } from "./address.js";
+import { clientUrl } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -20,15 +20,27 @@ function placeOf({ host, path }: SourceUrl, context: SchemeContext): CheckoutPla
   return { store: context.directory("BZRDIR", "bzr"), parent, member: basename(parent) };
 }
 
-async function branchUrl(source: Source, context: FetchContext): Promise<string> {
-  const url = clientUrl(source.params.protocol ?? "http", source);
-  await requireAllowedRedirects(url, context);
-  return url;
+function branchUrl(source: Source): string {
+  return clientUrl(source.params.protocol ?? "http", source);
+}
+
+/** Breezy 3.3 crashes on HTTPS through any proxy. It reads `no_proxy` as patterns, which `$` makes exact. */
+function bypassForAllowedHosts(proxy: FilteringProxy, { allowedHosts }: FetchContext): ProxySettings {
+  const hosts = allowedHosts.flatMap((host) => (host.startsWith("*.") ? [host.slice(2), host] : host));
+  const straight = hosts.filter(
+    (host) => /^(?:\*\.)?[\w.-]+$/.test(host) && proxy.goesStraightTo(`http://${host.replace("*", "any")}/`),
+  );
+  return { env: { no_proxy: straight.map((host) => `${host}$`).join(",") } };
+}
+
+/** Any command may follow a stacked branch or a branch reference to another host. */
+function bzr(args: string[], options: RunOptions, context: FetchContext): Promise<RunResult> {
+  return context.run(args, { ...options, behindProxy: (proxy) => bypassForAllowedHosts(proxy, context) });
 }
 
 async function revisionNumber(source: Source, options: string[], context: FetchContext): Promise<string> {
-  const url = await branchUrl(source, context);
-  const { stdout } = await context.run(["revno", ...options, "--", url], { remote: url });
+  const url = branchUrl(source);
+  const { stdout } = await bzr(["revno", ...options, "--", url], { remote: url }, context);
   return readRevision(stdout, /^([\d.]+)$/m, url);
 }
 
@@ -58,14 +70,14 @@ export const bazaar: Scheme<undefined> = {
 
   async download(source, target, context) {
     const place = placeOf(source, context);
-    const remote = await branchUrl(source, context);
+    const remote = branchUrl(source);
     const wanted = ["--quiet", `--revision=${revisionOf(source.revisions)}`, "--", remote];
-    const create = (directory: string) => context.run(["branch", ...wanted, directory], { remote });
+    const create = (directory: string) => bzr(["branch", ...wanted, directory], { remote }, context);
     const reuse = async (cwd: string): Promise<boolean> => {
       if (context.files.kind(`${cwd}/.bzr/checkout`) !== "directory") return false;
-      const status = await context.run(["status", "--short"], { cwd, mayFail: true });
+      const status = await bzr(["status", "--short"], { cwd, mayFail: true }, context);
       if (status.exitCode !== 0 || status.stdout !== "") return false;
-      return (await context.run(["pull", "--overwrite", ...wanted], { cwd, remote, mayFail: true })).exitCode === 0;
+      return (await bzr(["pull", "--overwrite", ...wanted], { cwd, remote, mayFail: true }, context)).exitCode === 0;
     };
     await writeSnapshot(target, { ...place, exclude: unlessKept(source, ".bzr", ".bzrtags"), create, reuse }, context);
   },

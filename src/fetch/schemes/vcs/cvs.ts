@@ -90,6 +90,7 @@ export const cvs: Scheme<Details> = {
     debianPackage: "cvs",
     fetchcmd: "cvs",
     environment: ["CVS_RSH", "CVS_SERVER", "CVS_PASSFILE"],
+    waitsForEver: true,
   },
   parameters: [
     { name: "module", required: true, description: "The module to check out." },

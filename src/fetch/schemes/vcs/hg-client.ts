@@ -1,7 +1,7 @@
-import type { FetchContext, RunOptions, RunResult } from "../../context.js";
+import type { FetchContext, FilteringProxy, ProxySettings, RunOptions, RunResult } from "../../context.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import { unquote } from "../../plan/url.js";
-import { clientUrl, relativePath, requireAllowedRedirects } from "./address.js";
+import { clientUrl, relativePath } from "./address.js";
 import { revisionOf } from "./snapshot.js";
 
 /** In seconds. Left alone, hg waits for a silent server for ever. */
@@ -26,18 +26,22 @@ export function hg(args: readonly string[], context: FetchContext, options: RunO
   return context.run(args, { ...options, env: { HGPLAIN: "1", HGRCSKIPREPO: "1" } });
 }
 
+/** Without `always`, hg passes a proxy by on the way to this machine. */
+function behindProxy({ url }: FilteringProxy): ProxySettings {
+  return { args: [`--config=http_proxy.host=${url.host}`, "--config=http_proxy.always=true"] };
+}
+
 /** Runs a command whose first operand is the source's repository. */
-export async function hgRemote(
+export function hgRemote(
   source: Source,
   command: string[],
   operands: string[],
   context: FetchContext,
 ): Promise<RunResult> {
   const remote = repositoryUrl(source);
-  await requireAllowedRedirects(remote, context);
   const args = [STALL_TIMEOUT, ...command, "--", remote, ...operands];
-  if (!source.password) return hg(["--noninteractive", ...args], context, { remote });
+  if (!source.password) return hg(["--noninteractive", ...args], context, { remote, behindProxy });
   // hg reads the password as the answer to its question. Any other question meets the end of the input.
   const fromInput = ["--config=ui.interactive=yes", "--config=ui.nontty=yes"];
-  return hg([...fromInput, ...args], context, { remote, input: `${source.password}\n` });
+  return hg([...fromInput, ...args], context, { remote, behindProxy, input: `${source.password}\n` });
 }

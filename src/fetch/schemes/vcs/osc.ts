@@ -4,7 +4,7 @@ import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, requireAllowedRedirects } from "./address.js";
+import { clientUrl } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -49,12 +49,11 @@ async function loginSettings(
 
 async function osc(source: Source, args: string[], context: FetchContext): Promise<string> {
   const remote = clientUrl(source.params.protocol ?? "https", { host: source.host, path: "/", user: "" });
-  await requireAllowedRedirects(remote, context);
   const api = remote.slice(0, -1);
   const env = await loginSettings(source, api, context);
   // osc would take a working directory that is one of its checkouts as the subject.
   const cwd = await context.temporaryDirectory();
-  return (await context.run(["-A", api, ...args], { remote, cwd, env })).stdout;
+  return (await context.run(["-A", api, ...args], { remote, cwd, env, behindProxy: () => ({}) })).stdout;
 }
 
 async function listedRevision(source: Source, revision: string | undefined, context: FetchContext): Promise<string> {

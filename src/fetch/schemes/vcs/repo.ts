@@ -1,6 +1,7 @@
 import type { SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
+import { GIT, behindProxy } from "../git/client.js";
+import { clientUrl, relativePath } from "./address.js";
 import { requireAllowedRemotes, restrictedEnvironment } from "./repo-hosts.js";
 import {
   type CheckoutPlace,
@@ -11,8 +12,6 @@ import {
   unlessKept,
   writeSnapshot,
 } from "./snapshot.js";
-
-const GIT = { program: "git", debianPackage: "git" };
 
 function manifestOf({ params: { manifest = "default" } }: SourceUrl): string {
   return manifest.endsWith(".xml") ? manifest : `${manifest}.xml`;
@@ -48,13 +47,13 @@ export const repo: Scheme<undefined> = {
 
   async download(source, target, context) {
     const remote = manifestUrl(source);
-    const restricted = isRestricted(context);
+    const restricted = context.restricted;
     const env = restricted ? restrictedEnvironment(context) : {};
     // Bundles are fetched by curl, which follows redirects.
     const bundles = restricted ? ["--no-clone-bundle"] : [];
     const create = async (cwd: string): Promise<void> => {
       await context.files.makeDirectory(cwd);
-      const options = { cwd, remote, env };
+      const options = { cwd, remote, env, behindProxy: () => ({}) };
       const manifest = [
         `--manifest-url=${remote}`,
         `--manifest-branch=${branchOf(source)}`,
@@ -73,8 +72,11 @@ export const repo: Scheme<undefined> = {
 
   async check(source, context) {
     const remote = manifestUrl(source);
-    await requireAllowedRedirects(remote, context);
-    await context.run(["ls-remote", "--exit-code", "--", remote, branchOf(source)], { client: GIT, remote });
+    await context.run(["ls-remote", "--exit-code", "--", remote, branchOf(source)], {
+      client: GIT,
+      remote,
+      behindProxy,
+    });
   },
 
   leftovers: checkoutAt(placeOf),

@@ -2,7 +2,6 @@
 
 import { BbfetchError } from "../../../common/error.js";
 import type { FetchContext } from "../../context.js";
-import { requireAllowedRedirects } from "./address.js";
 import { unescapeXml } from "./xml.js";
 
 /** Runs svn on `remote` and returns what it printed. */
@@ -65,7 +64,7 @@ export async function requireAllowedExternals(
   // Iterating a map reaches the entries that are added meanwhile, and a cycle adds none.
   const pending = new Map([[location.join(" "), { url, location }]]);
   for (const { url, location } of pending.values()) {
-    await requireAllowedRedirects(url, context);
+    context.requireNetwork(url);
     const xml = await ask(["propget", "--recursive", "--xml", "svn:externals", ...location], url);
     const root = async (): Promise<string> =>
       (await ask(["info", "--show-item=repos-root-url", ...location], url)).trim();

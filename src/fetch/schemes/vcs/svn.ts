@@ -1,10 +1,10 @@
 import { hasVcsFeature } from "../../../releases/vcs.js";
-import type { FetchContext, RunResult } from "../../context.js";
+import type { FetchContext, FilteringProxy, ProxySettings, RunResult } from "../../context.js";
 import { invalidParameter, notAnOption } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import { unquote } from "../../plan/url.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, isRestricted, relativePath, requireAllowedRedirects } from "./address.js";
+import { clientUrl, relativePath } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -41,6 +41,12 @@ function revisionArgument(source: Source): string {
   throw invalidParameter(date ? "date" : "rev", `is "${revision}", which svn does not take`, "use a revision number");
 }
 
+/** svn reads no proxy from its environment. */
+function behindProxy({ url: { hostname, port } }: FilteringProxy): ProxySettings {
+  const settings = [`host=${hostname}`, `port=${port}`, "exceptions="];
+  return { args: settings.map((setting) => `--config-option=servers:global:http-proxy-${setting}`) };
+}
+
 function svn(
   source: Source,
   context: FetchContext,
@@ -55,12 +61,17 @@ function svn(
   const tunnel = params.ssh ?? params.rsh;
   if (params.protocol === "rsh") options.push(`--config-option=config:tunnels:rsh=${tunnel ?? "rsh"}`);
   const env = { TZ: "UTC", ...(tunnel && { SVN_SSH: notAnOption(tunnel, "the remote shell") }) };
-  return context.run([...options, ...args], { ...(password && { input: `${password}\n` }), env, remote, mayFail });
+  return context.run([...options, ...args], {
+    ...(password && { input: `${password}\n` }),
+    env,
+    remote,
+    mayFail,
+    behindProxy: remote === undefined ? undefined : behindProxy,
+  });
 }
 
 async function newestRevision(source: Source, context: FetchContext): Promise<string> {
   const url = moduleUrl(source);
-  await requireAllowedRedirects(url, context);
   const { stdout } = await svn(source, context, ["log", "--limit=1", "--quiet", "--", `${url}@`], url);
   return readRevision(stdout, /^r(\d+) /m, url);
 }
@@ -83,8 +94,8 @@ async function download(source: Source, target: string, context: FetchContext): 
   const url = moduleUrl(source);
   const place = placeOf(source, context);
   const { externals } = source.params;
-  await requireAllowedRedirects(url, context);
-  if (externals === "allowed" && isRestricted(context)) {
+  context.requireNetwork(url);
+  if (externals === "allowed" && context.restricted) {
     const ask = async (args: string[], remote: string): Promise<string> =>
       (await svn(source, context, args, remote)).stdout;
     await requireAllowedExternals(url, locate(source), ask, context);
@@ -112,7 +123,13 @@ async function download(source: Source, target: string, context: FetchContext): 
 export const subversion: Scheme<undefined> = {
   names: ["svn"],
   revisions: "numbers",
-  client: { program: "svn", debianPackage: "subversion", fetchcmd: "svn", environment: ["SVN_SSH"] },
+  client: {
+    program: "svn",
+    debianPackage: "subversion",
+    fetchcmd: "svn",
+    environment: ["SVN_SSH"],
+    waitsForEver: true,
+  },
   parameters: [
     { name: "module", required: true, description: "The directory to check out, below the URL's path." },
     { name: "protocol", description: "`svn` (the default), `http`, `https`, `svn+ssh`, `rsh` or `file`." },
@@ -151,7 +168,6 @@ export const subversion: Scheme<undefined> = {
 
   async check(source, context) {
     const url = moduleUrl(source);
-    await requireAllowedRedirects(url, context);
     const floats = source.revisions.some(({ floating }) => floating);
     await svn(source, context, ["info", ...(floats ? ["--", `${url}@`] : locate(source))], url);
   },

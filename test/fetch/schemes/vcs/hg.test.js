@@ -93,7 +93,7 @@ describe("hg://", () => {
     const gate = await serve();
     const guarded = ({ url, headers }, response) => {
       if (headers.authorization !== login) return reply(response, 401, "", { "www-authenticate": 'Basic realm="hg"' });
-      request(`http://${server.host}${url}`, { headers }, (answer) =>
+      request(`http://${server.host}${url}`, { headers, agent: false }, (answer) =>
         answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
       ).end();
     };
