@@ -77,6 +77,9 @@ export class Connections {
 
   /** One request and its whole response, with no redirect followed. */
   async send(route: Route, request: HttpRequest): Promise<ResponseHead> {
+    if (route.address.protocol.startsWith("ftp")) {
+      return (await import("./ftp-gateway.js")).askGateway(route, request, this.#timeouts);
+    }
     const connection = this.#idle.get(route.key)?.pop() ?? new Connection(route, this.#timeouts);
     try {
       const head = await stoppable(

@@ -1,8 +1,12 @@
 import { expect } from "chai";
 import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
+import { createServer as createTlsServer } from "node:tls";
 import { findProgram, needs } from "../../support/clients.js";
 import { digest, failure, workshop } from "../../support/fetching.js";
 import { scratch, sh, writeFiles } from "../../support/scratch.js";
@@ -113,6 +117,42 @@ describe("a proxy", () => {
     await get({ SSL_CERT_FILE: certificates.authority });
     expect(log()).to.include(`CONNECT ${secure.host}`);
     expect(secure.requests.at(-1).headers).not.to.have.property("proxy-authorization");
+  });
+
+  it("is reached over TLS, for HTTP and for HTTPS", async () => {
+    const front = createTlsServer(certificates.tls, (socket) => {
+      const back = connect(proxy.port, "127.0.0.1").unref();
+      pipeline(socket.unref(), back, socket, () => {});
+    });
+    await once(front.listen(0, "127.0.0.1").unref(), "listening");
+    const all_proxy = `https://me:hunter2@127.0.0.1:${front.address().port}`;
+    expect(await codeOf(wentThrough({ all_proxy }))).to.equal("tls-error");
+    const values = { all_proxy, SSL_CERT_FILE: certificates.authority };
+    expect(await wentThrough(values)).to.equal(true);
+    const tunnels = () => log().split(`CONNECT ${secure.host}`).length;
+    const before = tunnels();
+    await workshop().fetch(`${secure.url}/a${SUM}`, values).download();
+    expect(tunnels()).to.be.above(before);
+    front.close();
+  });
+
+  it("is asked for an FTP URL over HTTP, with both logins", async () => {
+    const url = `ftp://127.0.0.1:${await freePort()}/pub/a`;
+    const gateway = await serve({ [url]: BODY });
+    await workshop()
+      .fetch(`${url.replace("//", "//you:word@")}${SUM}`, { ftp_proxy: `http://me:hunter2@${gateway.host}` })
+      .download();
+    expect(gateway.requests[0].headers).to.include({
+      authorization: `Basic ${btoa("you:word")}`,
+      "proxy-authorization": `Basic ${btoa("me:hunter2")}`,
+    });
+    const values = { ftp_proxy: gateway.url };
+    expect((await workshop().fetch(url, values).check())[0].status).to.equal("available");
+    expect(await codeOf(workshop().fetch(`${url}bsent`, values).download())).to.equal("not-found");
+    gateway.routes[url] = (_, response) => response.writeHead(200, { "content-length": 9 }).write("half");
+    const limits = { stallTimeout: 200, retries: 0 };
+    expect(await codeOf(workshop().fetch(url, values, { limits }).download())).to.equal("timeout");
+    gateway.close();
   });
 
   it("is handed to clients", async function () {
