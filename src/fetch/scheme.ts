@@ -1,7 +1,6 @@
 // What a scheme is. It names things and talks to its server; mirrors, locks, stamps, checksums, retries, offline
 // modes and atomic renames happen once, around it. It imports nothing from `node:` and does all I/O through a context.
 
-import type { FetchBehaviour } from "../releases/fetching.js";
 import type { Release } from "../releases/version.js";
 import type { FetchContext } from "./context.js";
 import type { Checksums } from "./plan/checksums.js";
@@ -48,7 +47,6 @@ export interface RevisionRules {
 export interface SchemeContext {
   readonly variables: Variables;
   readonly release: Release;
-  readonly behaviour: FetchBehaviour;
   /** `DL_DIR`, absolute. */
   readonly downloadDir: string;
   /** The absolute directory that a variable such as `GITDIR` names, or else `fallback` within `DL_DIR`. */

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { strToU8, zipSync } from "fflate";
 import { existsSync, lstatSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { withLock } from "../../src/fetch/cache/lock.js";
@@ -124,6 +125,19 @@ describe("Fetch.download", () => {
     it("verifies the hash of go.sum", async () => {
       const [{ digests }] = await w.fetch(`${web.url}/up/a.txt;goh1sum=${digest(`${SUM}  go.mod\n`)}`).download();
       expect(digests).to.have.keys("sha256", "goh1");
+    });
+
+    it("verifies the hash of go.sum for a module's zip, whatever the order of its members", async () => {
+      const files = { "m@v1.0.0/é.go": "package m", "m@v1.0.0/go.mod": "module m", "m@v1.0.0/Empty": "" };
+      web.routes["/m.zip"] = Buffer.from(
+        zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)]))),
+      );
+      const listing = Object.keys(files)
+        .sort()
+        .map((name) => `${digest(files[name])}  ${name}\n`);
+      const get = (lines) => w.fetch(`${web.url}/m.zip;goh1sum=${digest(lines.join(""))}`).download();
+      expect((await failure(get(listing.toReversed())))[0].problem.code).to.equal("checksum-mismatch");
+      expect((await get(listing))[0].status).to.equal("fetched");
     });
 
     it("gives the line to add: as a warning, or as an error under BB_STRICT_CHECKSUM", async () => {

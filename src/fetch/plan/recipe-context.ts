@@ -54,10 +54,6 @@ export abstract class RecipeContext implements SchemeContext {
     return this.settings.release;
   }
 
-  get behaviour(): FetchBehaviour {
-    return this.settings.behaviour;
-  }
-
   get downloadDir(): string {
     return this.settings.downloadDir;
   }

@@ -1,4 +1,5 @@
 import { BbfetchError } from "../../common/error.js";
+import { fetchBehaviour } from "../../releases/fetching.js";
 import type { RevisionRules, SchemeContext } from "../scheme.js";
 import type { Revision, Source, SourceUrl } from "./source.js";
 import { requireExpanded, type Variables } from "./variables.js";
@@ -12,9 +13,9 @@ const SHORT_REVISION_LENGTH = 10;
 type Written = Pick<Revision, "value" | "variable">;
 
 /** The most specific `SRCREV` variable that holds a revision, or else one that holds `INVALID`. */
-function fromVariables(name: string, { variables, behaviour }: SchemeContext): Written | undefined {
+function fromVariables(name: string, { variables, release }: SchemeContext): Written | undefined {
   const recipe = variables.get("PN");
-  const own = recipe ? [`${behaviour.colonInRevisionNames ? ":" : "_"}pn-${recipe}`, ""] : [""];
+  const own = recipe ? [`${fetchBehaviour(release).colonInRevisionNames ? ":" : "_"}pn-${recipe}`, ""] : [""];
   let invalid: Written | undefined;
   for (const suffix of [...(name ? own.map((ending) => `_${name}${ending}`) : []), ...own]) {
     const value = variables.get("SRCREV", suffix);
@@ -28,7 +29,7 @@ function fromVariables(name: string, { variables, behaviour }: SchemeContext): W
 
 /** Settles between a variable and the `rev` and `tag` parameters. */
 function choose({ params }: SourceUrl, set: Written | undefined, context: SchemeContext): Written | undefined {
-  const { tagBesideRevision } = context.behaviour;
+  const { tagBesideRevision } = fetchBehaviour(context.release);
   const valid = set?.value === INVALID ? undefined : set;
   const inUrl = params.rev ?? (valid && tagBesideRevision ? undefined : params.tag);
   if (inUrl === undefined) return set;

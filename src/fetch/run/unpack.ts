@@ -18,7 +18,7 @@ export function notFetched({ source }: Task): BbfetchError {
 }
 
 /** The task's source as it was downloaded, or else with its revisions pinned now. Returns which. */
-export async function settleSource(task: Task): Promise<"downloaded" | "unknown"> {
+async function settleSource(task: Task): Promise<"downloaded" | "unknown"> {
   const downloaded = task.operation.downloaded.get(task.key);
   if (downloaded) task.source = downloaded;
   else await pinRevisions(task);

@@ -1,5 +1,6 @@
 import { BbfetchError } from "../../common/error.js";
 import { isAbsolute } from "../../common/path.js";
+import { fetchBehaviour } from "../../releases/fetching.js";
 import type { Plan, PlanContext, Scheme } from "../scheme.js";
 
 function join(directory: string, path: string): string {
@@ -25,7 +26,7 @@ function search(path: string, context: PlanContext): Plan {
   // A pattern is matched when it is unpacked, in the first directory that exists.
   const patternBase = path.includes("*") && directories.find((directory) => context.exists(directory));
   if (patternBase) return { localpath: patternBase };
-  const expected = context.behaviour.missingFileInFilespath ? lastOfFilespath : undefined;
+  const expected = fetchBehaviour(context.release).missingFileInFilespath ? lastOfFilespath : undefined;
   return { localpath: expected ?? searched.at(-1) ?? path, searched };
 }
 
@@ -34,7 +35,7 @@ export const file: Scheme<undefined> = {
   parameters: [{ name: "downloadfilename", description: "Passed on to mirrors, as shared-state URLs need." }],
 
   plan({ path }, context) {
-    if (path.includes("*") && context.behaviour.refusesFileGlobs) {
+    if (path.includes("*") && fetchBehaviour(context.release).refusesFileGlobs) {
       throw new BbfetchError("malformed-url", `file://${path} is a pattern, which this release does not take`, {
         hint: "put the files in a directory and name the directory",
       });

@@ -1,13 +1,13 @@
 import { basename } from "../../common/path.js";
 import { invalidParameter } from "../errors.js";
-import { unquote } from "../plan/url.js";
 import type { Scheme } from "../scheme.js";
+import { DOWNLOAD_FILENAME, planFile } from "./storage/object.js";
 
 export const web: Scheme<undefined> = {
   names: ["http", "https", "ftp", "ftps"],
   checksums: "expected",
   parameters: [
-    { name: "downloadfilename", description: "The file's name in `DL_DIR`, in place of the URL's last component." },
+    DOWNLOAD_FILENAME,
     { name: "redirectauth", description: "Has no effect: a login is never sent to another host." },
   ],
 
@@ -16,8 +16,7 @@ export const web: Scheme<undefined> = {
       const hint = `to clone over ${type}, write git://${host}${path};protocol=${type}`;
       throw invalidParameter("protocol=git", `means nothing to ${type}://, which downloads one file`, hint);
     }
-    const name = (params.downloadfilename ?? basename(path)) || host + path.replaceAll("/", ".");
-    return { localpath: context.below(context.downloadDir, context.behaviour.literalFileNames ? name : unquote(name)) };
+    return planFile((params.downloadfilename ?? basename(path)) || host + path.replaceAll("/", "."), context);
   },
 
   download: (source, target, context) => context.web.download(source.remote, target, source),

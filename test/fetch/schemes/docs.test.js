@@ -2,9 +2,9 @@ import { expect } from "chai";
 import { readFileSync } from "node:fs";
 import { BUILT_IN_SCHEMES, COMMON_PARAMETERS } from "../../../src/fetch/planning.js";
 
-const [OVERVIEW, ...SECTIONS] = readFileSync(new URL("../../../docs/fetchers.md", import.meta.url), "utf8").split(
-  /^## /m,
-);
+function sectionsOf(page) {
+  return readFileSync(new URL(`../../../docs/${page}`, import.meta.url), "utf8").split(/^## /m);
+}
 
 function rowsOf(text, firstHeading) {
   const table = text.split("\n\n").find((block) => block.startsWith(`| ${firstHeading} `)) ?? "";
@@ -20,8 +20,8 @@ function rowsOf(text, firstHeading) {
     );
 }
 
-function expectTable(heading, parameters = []) {
-  const section = SECTIONS.find((text) => text.startsWith(`${heading}\n`));
+function expectTable(page, heading, parameters = []) {
+  const section = sectionsOf(page).find((text) => text.startsWith(`${heading}\n`));
   const rows = parameters.map(({ name, obsolete, required, description }) => [
     `\`${name}\`${obsolete ? " †" : ""}`,
     (required ? "Required. " : "") + description,
@@ -30,18 +30,20 @@ function expectTable(heading, parameters = []) {
   expect(rowsOf(section, "Parameter")).to.eql(rows);
 }
 
-describe("docs/fetchers.md", () => {
-  it("has the parameters of every scheme", () => expectTable("Parameters of every scheme", COMMON_PARAMETERS));
+describe("the docs of the schemes", () => {
+  it("have the parameters of every scheme", () =>
+    expectTable("fetchers.md", "Parameters of every scheme", COMMON_PARAMETERS));
 
   for (const { names, parameters, client } of BUILT_IN_SCHEMES) {
-    it(`describes ${names.join(", ")} as declared, or links to the page that does`, () => {
-      const heading = names.map((name) => `\`${name}\``).join(", ");
-      const rows = names.map((name) => rowsOf(OVERVIEW, "Scheme").find(([schemes]) => schemes.includes(`\`${name}\``)));
+    it(`describe ${names.join(", ")} as declared`, () => {
+      const overview = rowsOf(sectionsOf("fetchers.md")[0], "Scheme");
+      const rows = names.map((name) => overview.find(([schemes]) => schemes.includes(`\`${name}\``)));
       expect(rows).not.to.include(undefined);
-      const [row] = rows;
-      if (row[0].includes(".md)")) return;
-      if (client) expect(row[2]).to.include(client.debianPackage.split(",")[0]);
-      expectTable(heading, parameters);
+      const [[link, , needed]] = rows;
+      const page = /\((\w+\.md)/.exec(link)?.[1];
+      if (page) return expectTable(page, page === "git.md" ? "Parameters" : names[0], parameters);
+      if (client) expect(needed).to.include(client.debianPackage.split(",")[0]);
+      expectTable("fetchers.md", names.map((name) => `\`${name}\``).join(", "), parameters);
     });
   }
 });

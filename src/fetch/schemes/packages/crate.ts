@@ -1,4 +1,5 @@
 import { BbfetchError } from "../../../common/error.js";
+import { fetchBehaviour } from "../../../releases/fetching.js";
 import { packageBehaviour } from "../../../releases/packages.js";
 import type { FetchContext } from "../../context.js";
 import type { Source } from "../../plan/source.js";
@@ -49,7 +50,7 @@ export const crate: Scheme<Crate> = {
     return {
       localpath: context.below(
         context.downloadDir,
-        `${context.behaviour.literalFileNames ? written : directory}.crate`,
+        `${fetchBehaviour(context.release).literalFileNames ? written : directory}.crate`,
       ),
       remote: registry === CRATES_IO && !crateCdn ? API + path : address,
       checksumName: params.name ?? (versionedCrateNames ? written : name),

@@ -1,3 +1,4 @@
+import { fetchBehaviour } from "../../../releases/fetching.js";
 import { packageBehaviour } from "../../../releases/packages.js";
 import type { FetchContext } from "../../context.js";
 import type { Source } from "../../plan/source.js";
@@ -40,7 +41,7 @@ export const gomod: Scheme<Download> = {
       remote: `${proxyOf(context)}/${quote(path)}`,
       checksumName: module.id,
       // Older releases overlook this parameter in a named URL, and every module's URL has a name.
-      checksums: sha256sum && !context.behaviour.plainChecksumParameters ? { sha256: sha256sum } : {},
+      checksums: sha256sum && !fetchBehaviour(context.release).plainChecksumParameters ? { sha256: sha256sum } : {},
       details: { module, extension },
     };
   },

@@ -31,14 +31,14 @@ function prefixOf({ params: { subdir = "" } }: SourceUrl): string {
 
 /** The `srcrev` parameter comes before `SRCREV`, which is that of the recipe's own repository. */
 function withRevision(context: PlanContext, { params: { srcrev } }: SourceUrl, { id }: GoModule): PlanContext {
-  const { variables, release, behaviour, downloadDir } = context;
+  const { variables, release, downloadDir } = context;
   const set = variables.get("SRCREV", `_${id}`);
   if (srcrev && set && set !== srcrev) {
     const message = `${variables.nameOf("SRCREV", `_${id}`)} is ${set}, but the URL says srcrev=${srcrev}`;
     throw new BbfetchError("conflicting-revisions", message, { hint: "keep only one of them" });
   }
   return {
-    ...{ variables, release, behaviour, downloadDir },
+    ...{ variables, release, downloadDir },
     directory: context.directory.bind(context),
     below: context.below.bind(context),
     warn: context.warn.bind(context),

@@ -2,6 +2,7 @@
 
 import { BbfetchError } from "../../../common/error.js";
 import { basename } from "../../../common/path.js";
+import { fetchBehaviour } from "../../../releases/fetching.js";
 import type { FetchContext } from "../../context.js";
 import type { SourceUrl } from "../../plan/source.js";
 import { unquote } from "../../plan/url.js";
@@ -13,8 +14,16 @@ export const DOWNLOAD_FILENAME: Parameter = {
 };
 
 export function planObject({ path, params }: SourceUrl, context: PlanContext): Plan {
-  const name = params.downloadfilename ?? basename(path);
-  return { localpath: context.below(context.downloadDir, context.behaviour.literalFileNames ? name : unquote(name)) };
+  return planFile(params.downloadfilename ?? basename(path), context);
+}
+
+export function planFile(name: string, context: PlanContext): Plan {
+  return {
+    localpath: context.below(
+      context.downloadDir,
+      fetchBehaviour(context.release).literalFileNames ? name : unquote(name),
+    ),
+  };
 }
 
 export function notFound({ url }: SourceUrl): BbfetchError {

@@ -5,6 +5,13 @@ import { isAbsolute, normalize } from "../../../common/path.js";
 import { invalidParameter } from "../../errors.js";
 import type { SourceUrl } from "../../plan/source.js";
 import { quote } from "../../plan/url.js";
+import type { Parameter } from "../../scheme.js";
+
+export const PROTO: Parameter = {
+  name: "proto",
+  description: "The older spelling of `protocol`.",
+  obsolete: "protocol",
+};
 
 const HOST = /^(?:\w[\w.-]*|\[[\da-f:.]+\])(?::\d+)?$/i;
 const USER = /^\w[\w.+%@-]*$/;

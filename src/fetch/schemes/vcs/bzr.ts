@@ -2,7 +2,7 @@ import { basename, normalize } from "../../../common/path.js";
 import type { FetchContext, FilteringProxy, ProxySettings, RunOptions, RunResult } from "../../context.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl } from "./address.js";
+import { clientUrl, PROTO } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -57,7 +57,7 @@ export const bazaar: Scheme<undefined> = {
   },
   parameters: [
     { name: "protocol", description: "`http` (the default), `https`, `bzr`, `bzr+ssh`, `sftp` or `file`." },
-    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    PROTO,
     { name: "rev", description: "The revision, in place of `SRCREV`." },
     { name: "tag", description: "The same as `rev`." },
     scmdataParameter("`.bzr`"),

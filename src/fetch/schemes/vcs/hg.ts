@@ -3,6 +3,7 @@ import { hasVcsFeature } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import type { Dependency, Source } from "../../plan/source.js";
 import type { Scheme } from "../../scheme.js";
+import { PROTO } from "./address.js";
 import { hg, hgRemote, moduleOf, repositoryUrl, revisionOption } from "./hg-client.js";
 import { cloneOf, cloneSteps } from "./hg-clone.js";
 import { subrepositories } from "./hg-subrepos.js";
@@ -54,7 +55,7 @@ export const mercurial: Scheme<undefined> = {
   parameters: [
     { name: "module", required: true, description: "The repository's name, below the URL's path." },
     { name: "protocol", description: "`http` (the default), `https`, `ssh`, or `file` (the default without a host)." },
-    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    PROTO,
     { name: "rev", description: "A changeset, tag or branch, in place of `SRCREV`." },
     { name: "tag", description: "The same as `rev`." },
     { name: "destsuffix", description: "The checkout's directory, in place of `module`." },

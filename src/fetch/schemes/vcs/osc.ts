@@ -4,7 +4,7 @@ import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl } from "./address.js";
+import { clientUrl, PROTO } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -70,7 +70,7 @@ export const openBuildService: Scheme<undefined> = {
   parameters: [
     { name: "module", required: true, description: "The package, in the project that the URL's path names." },
     { name: "protocol", description: "`https` (the default) or `http`." },
-    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    PROTO,
     { name: "rev", description: "The revision. It takes precedence over `SRCREV`." },
   ],
 

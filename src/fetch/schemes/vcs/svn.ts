@@ -4,7 +4,7 @@ import { invalidParameter, notAnOption } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
 import { unquote } from "../../plan/url.js";
 import type { Scheme, SchemeContext } from "../../scheme.js";
-import { clientUrl, relativePath } from "./address.js";
+import { clientUrl, PROTO, relativePath } from "./address.js";
 import {
   type CheckoutPlace,
   checkoutAt,
@@ -133,7 +133,7 @@ export const subversion: Scheme<undefined> = {
   parameters: [
     { name: "module", required: true, description: "The directory to check out, below the URL's path." },
     { name: "protocol", description: "`svn` (the default), `http`, `https`, `svn+ssh`, `rsh` or `file`." },
-    { name: "proto", description: "The older spelling of `protocol`.", obsolete: "protocol" },
+    PROTO,
     { name: "rev", description: "The revision, in place of `SRCREV`." },
     {
       name: "date",

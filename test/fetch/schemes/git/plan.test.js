@@ -1,7 +1,5 @@
-import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { SourceResolver } from "../../../../src/fetch/planning.js";
-import { GIT_PARAMETERS } from "../../../../src/fetch/schemes/git/parameters.js";
 import { variables } from "../../../support/fetching.js";
 
 const [A, B] = ["a".repeat(40), "b".repeat(40)];
@@ -68,13 +66,4 @@ describe("git: names", () => {
         .with.property("code", code);
     });
   }
-
-  it("documents each parameter as it is declared", () => {
-    const page = readFileSync(new URL("../../../../docs/git.md", import.meta.url), "utf8");
-    const rows = page
-      .split("## Parameters")[1]
-      .split("\n## ")[0]
-      .matchAll(/^\| `(\w+)` +\| (.*?) +\|$/gm);
-    expect(Array.from(rows, ([, name, description]) => ({ name, description }))).to.eql(GIT_PARAMETERS);
-  });
 });
