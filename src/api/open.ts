@@ -1,4 +1,5 @@
 import { availableParallelism, machine, type } from "node:os";
+import { BbfetchError } from "../common/error.js";
 import { resolve } from "../common/path.js";
 import { isError } from "../common/problem.js";
 import type { Datastore } from "../datastore/datastore.js";
@@ -24,12 +25,20 @@ export function withLayersAround(paths: readonly string[], options: WorkspaceOpt
 
 /**
  * Evaluates one recipe, given as the path of a `.bb` file or as a name, and gives its variables. Rejects with a
- * `MetadataError` if it has errors. For several recipes, open a workspace once.
+ * `MetadataError` if it has errors, and with `recipe-skipped` if it is skipped.
+ * For several recipes, open a workspace once.
  */
 export async function loadRecipe(target: string, options: WorkspaceOptions = {}): Promise<Datastore> {
   const file = target.endsWith(".bb") ? resolve(process.cwd(), options.cwd ?? ".", target) : undefined;
   const workspace = await openWorkspace(withLayersAround(file ? [file] : [], options));
-  const { d, problems } = file ? workspace.evaluate(file) : workspace.find(target);
+  const recipe = file ? workspace.evaluate(file) : workspace.find(target);
+  const { d, problems, skipped } = recipe;
   if (problems.some(isError)) throw new MetadataError(problems);
+  if (skipped !== undefined) {
+    throw new BbfetchError("recipe-skipped", `${target} is skipped: ${skipped}`, {
+      position: { file: recipe.file, line: 1, column: 1 },
+      hint: "change the configuration, or use a workspace, which evaluates skipped recipes too",
+    });
+  }
   return d;
 }

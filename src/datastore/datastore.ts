@@ -1,13 +1,14 @@
 import { BbfetchError } from "../common/error.js";
 import type { SourcePosition } from "../common/position.js";
+import { words } from "../common/words.js";
 import { dialectNamed, type DialectName } from "../releases/language.js";
 import { foldOverrides } from "./eager.js";
 import { explain, type HistoryEntry } from "./explain.js";
-import { lastOrigin } from "./history.js";
 import { expandKeys } from "./keys.js";
 import { contributions, Locator } from "./locate.js";
 import { Store, type Evaluator } from "./store.js";
 
+/** For a datastore that starts empty. */
 export interface DatastoreOptions {
   /** Which release's rules apply. The default is the newest, where overrides are written with colons. */
   readonly dialect?: DialectName;
@@ -38,7 +39,7 @@ export function datastoreOver(store: Store): Datastore {
  */
 export class Datastore {
   readonly #store: Store;
-  readonly #locators = new Map<string, { value: unknown; locator: Locator }>();
+  readonly #locators = new Map<string, { value: unknown; words: Set<string>; locator: Locator }>();
 
   constructor(options: DatastoreOptions = {}) {
     this.#store =
@@ -130,15 +131,20 @@ export class Datastore {
     return explain(this.#store, name, flag);
   }
 
-  /** Where one word of the expanded value was written, or without a word, where the value was last changed. */
+  /** Where one word of the expanded value was written, or without a word, the last change that has an effect. */
   locate(name: string, word?: string): SourcePosition | undefined {
-    if (word === undefined) return lastOrigin(this.#store.variable(name));
+    if (word === undefined)
+      return this.history(name).findLast(({ effective, position }) => effective && position)?.position;
     const value = this.#store.get(name);
     let known = this.#locators.get(name);
     if (!known || known.value !== value) {
-      known = { value, locator: new Locator(this.#store, contributions(this.#store, name)) };
+      known = {
+        value,
+        words: new Set(words(this.#store.asText(value))),
+        locator: new Locator(this.#store, contributions(this.#store, name)),
+      };
       this.#locators.set(name, known);
     }
-    return known.locator.locate(word);
+    return known.words.has(word) ? known.locator.locate(word) : undefined;
   }
 }

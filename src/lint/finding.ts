@@ -1,5 +1,6 @@
 import type { SourcePosition } from "../common/position.js";
 import type { Severity } from "../common/problem.js";
+import type { Scheme } from "../fetch/planning.js";
 
 /** One fault, as plain data. Its message and hint never hold credentials. */
 export interface Finding extends SourcePosition {
@@ -11,6 +12,7 @@ export interface Finding extends SourcePosition {
   readonly recipe: string;
 }
 
+/** What `lint` checks. */
 export interface LintOptions {
   /** By the rule's name, in place of its usual severity. */
   readonly rules?: Readonly<Record<string, "off" | "warn" | "error">> | undefined;
@@ -18,4 +20,6 @@ export interface LintOptions {
   readonly allVariants?: boolean | undefined;
   /** Variables to read in place of the usual ones, as for a `Fetch`. */
   readonly variables?: Readonly<Record<string, string | undefined>> | undefined;
+  /** Schemes of your own, as for a `Fetch`. */
+  readonly schemes?: readonly Scheme[] | undefined;
 }

@@ -13,11 +13,12 @@ import type { Host } from "./host.js";
 import { readConfiguration, readLayerList, type Configuration, type Settings } from "./layers/configuration.js";
 import { releaseOfLayer } from "./layers/discovery.js";
 import { passedEnvironment } from "./layers/environment.js";
-import { RecipeFiles } from "./layers/recipe-files.js";
+import { appliesTo, RecipeFiles } from "./layers/recipe-files.js";
 import { findProvider } from "./providers.js";
 import { recipeOf, type Recipe } from "./recipe.js";
 import { evaluateVariants, type Variant, type VariantOptions } from "./variants.js";
 
+/** Which configuration to read. */
 export interface WorkspaceOptions {
   /** A directory with `conf/bblayers.conf`. */
   readonly buildDir?: string | undefined;
@@ -35,21 +36,25 @@ export interface WorkspaceOptions {
   readonly env?: Readonly<Record<string, string | undefined>> | undefined;
 }
 
+/** For a workspace on files of your own. Here `cwd` is `/` and `env` is empty unless they are given. */
 export interface HostedWorkspaceOptions extends WorkspaceOptions {
   readonly files: FileSystem;
   /** The build machine, which recipes see as `BUILD_OS` and `BUILD_ARCH`. By default Linux on x86_64. */
-  readonly platform?: Pick<Host, "system" | "machine" | "cpus">;
+  readonly platform?: { readonly system: string; readonly machine: string; readonly cpus: number } | undefined;
 }
 
+/** How to evaluate one recipe. */
 export interface EvaluateOptions {
   /** The file's content, in place of what is saved. */
   readonly text?: string | undefined;
   /** Goes on evaluating a recipe that is skipped, as a linter wants. BitBake stops there. */
-  readonly finishSkipped?: boolean;
+  readonly finishSkipped?: boolean | undefined;
 }
 
 /** Metadata that cannot be used. It describes the first error, and lists all that were found. */
 export class MetadataError extends BbfetchError {
+  override readonly name = "MetadataError";
+
   constructor(readonly problems: readonly Problem[]) {
     const { code, message, hint, file, line = 1, column = 1 } = problems.find(isError) ?? problems[0]!;
     super(code, message, { hint, position: file === undefined ? undefined : { file, line, column } });
@@ -116,7 +121,7 @@ export class Workspace {
     return this.#index().recipes;
   }
 
-  /** Evaluates a recipe with its appends. Its faults are among its `problems`; only a missing file throws. */
+  /** Evaluates a recipe with its appends. Its faults are among its `problems`. It throws if `file` is no recipe. */
   evaluate(file: string, options: EvaluateOptions = {}): Recipe {
     return this.#evaluate(file, options, undefined).map(recipeOf)[0]!;
   }
@@ -137,7 +142,20 @@ export class Workspace {
     return recipeOf(findProvider(name, this.#configuration, this.recipeFiles(), evaluate));
   }
 
-  /** Forgets what it has read of recipes, includes, classes and directories. The configuration stays as it is. */
+  /** The recipes of the layers that an append applies to. */
+  recipesOfAppend(append: string): string[] {
+    return this.recipeFiles().filter((recipe) => appliesTo(append, recipe));
+  }
+
+  /**
+   * Has every later evaluation, and `lint`, read this text in place of a recipe, append, include or class. Undefined
+   * goes back to the file as it is now saved.
+   */
+  setText(file: string, text: string | undefined): void {
+    this.#documents.setText(resolve(this.#host.cwd, file), text);
+  }
+
+  /** Forgets what it has read of appends, includes, classes and directories. The configuration stays as it is. */
   refresh(): void {
     this.#files.forget();
     this.#documents.forget();

@@ -42,9 +42,10 @@ export function trimLineEnds(text: string): string {
 
 /** Turns offsets into lines and columns. */
 export class LineIndex {
-  private readonly starts = [0];
+  private readonly starts: number[];
 
   constructor(readonly text: string) {
+    this.starts = [text.startsWith("\ufeff") ? 1 : 0];
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) this.starts.push(end + 1);
   }
 

@@ -8,6 +8,7 @@ import { LineIndex, normalizeLineEnds } from "./lines.js";
 import { StatementBuilder } from "./statements.js";
 import { createLexer } from "./tokens.js";
 
+/** What `parse` should know of the text. */
 export interface ParseOptions {
   /** Named in errors. A name that ends in `.conf` admits only what configuration files may hold. */
   readonly file?: string;
@@ -25,7 +26,7 @@ function describe({ offset, message, hint }: Fault, file: string, lines: LineInd
 
 /** Reads one metadata file. It never throws: a broken file gives its sound statements and every error. */
 export function parse(source: string | Uint8Array, { file = "<text>" }: ParseOptions = {}): ParseResult {
-  const text = normalizeLineEnds(typeof source === "string" ? source.replace(/^\ufeff/, "") : decode(source).text);
+  const text = normalizeLineEnds(typeof source === "string" ? source : decode(source).text);
   const lines = new LineIndex(text);
   lexer ??= createLexer();
   grammar ??= new Grammar();

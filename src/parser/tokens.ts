@@ -76,7 +76,11 @@ function token(name: string, config: Omit<ITokenConfig, "name">, ...categories: 
 const enter = (mode: string): Partial<ITokenConfig> => ({ push_mode: mode });
 const switchTo = (mode: string): Partial<ITokenConfig> => ({ pop_mode: true, push_mode: mode });
 
-const EmptyLine = createToken({ name: "EmptyLine", ...matched(`${GAP}*\n|${CONTINUATION}`), group: Lexer.SKIPPED });
+const EmptyLine = createToken({
+  name: "EmptyLine",
+  ...matched(`^\\ufeff|${GAP}*\n|${CONTINUATION}`),
+  group: Lexer.SKIPPED,
+});
 const Gap = createToken({ name: "Gap", ...matched(`${GAP}+`), group: Lexer.SKIPPED });
 export const EndOfLine = createToken({ name: "EndOfLine", pattern: /\n/, line_breaks: true, pop_mode: true });
 

@@ -70,6 +70,9 @@ describe("bbfetch list", () => {
   it("writes a bill of materials that the CycloneDX 1.6 schema accepts", async () => {
     const others = `SRC_URI = "git://github.com/a/B.git;protocol=https;branch=main crate://example.org/serde/1.0.0 \\
       gomod://example.org/m;version=v1.2.3 https://me:secret@example.org/a%20b.zip?x=[1];md5sum=short"
+SRC_URI += "file://fix-CVE-2026-1234.patch"
+LICENSE = "PD Zlib"
+CVE_PRODUCT = "maker:a++"
 SRCREV = "${"b".repeat(40)}"`;
     const cwd = layers({ "vendor/recipes/a/a_1.bb": others });
     const { stdout } = await bbfetch(cwd, "list a tea boot --variants --build-dir build --format cyclonedx");
@@ -85,6 +88,11 @@ SRCREV = "${"b".repeat(40)}"`;
       purl: "pkg:yocto/core/tea@1.10",
       licenses: [{ expression: "MIT OR (Zlib AND ISC)" }],
     });
+    expect(a).to.deep.include({
+      cpe: "cpe:2.3:a:maker:a\\+\\+:1:*:*:*:*:*:*:*",
+      licenses: [{ expression: "LicenseRef-PD AND Zlib" }],
+    });
+    expect(a.pedigree.patches[0].resolves).to.deep.equal([{ type: "security", id: "CVE-2026-1234" }]);
     expect(tea.pedigree.patches).to.deep.equal([{ type: "unofficial", diff: { url: "sweeten.patch" } }]);
     expect(tea.components[0].hashes).to.deep.equal([{ alg: "SHA-256", content: "a".repeat(64) }]);
     expect(stdout).to.not.contain("secret");

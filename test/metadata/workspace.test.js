@@ -71,6 +71,16 @@ describe("a configuration", () => {
         .with.property("code", code));
   }
 
+  it("without a build directory, has only the layers in BBPATH, wherever it is opened", () => {
+    for (const cwd of ["/", "/core"])
+      expect(
+        lone(CORE, { layers: ["/core"], cwd })
+          .configuration()
+          .getVar("BBPATH"),
+      ).to.equal("/core");
+    expect(lone(CORE, { cwd: "/core" }).configuration().getVar("DL_DIR")).to.equal("/core/downloads");
+  });
+
   it("takes the release from the core layer", () => {
     const releaseOf = (files) => lone({ "core/conf/layer.conf": "", ...files }, { layers: ["core"] }).release;
     expect(releaseOf({ "core/conf/layer.conf": 'LAYERSERIES_CORENAMES = "kirkstone"' })).to.equal("kirkstone");
@@ -120,6 +130,18 @@ describe("the recipes of a workspace", () => {
       pn: "boot",
       skipped: "needs board",
     });
+  });
+
+  it("are read with the unsaved text of any file", () => {
+    const opened = workspace();
+    opened.setText("/vendor/recipes/tea/tea_1.%.bbappend", 'LICENSE = "unsaved"');
+    expect(opened.evaluate(TEA).d.getVar("LICENSE")).to.equal("unsaved");
+    opened.setText("/vendor/recipes/tea/tea_1.%.bbappend", undefined);
+    expect(opened.evaluate(TEA).d.getVar("LICENSE")).to.contain("MIT");
+  });
+
+  it("can be found from an append", () => {
+    expect(workspace().recipesOfAppend("tea_1.%.bbappend")).to.deep.equal([TEA, "/core/recipes/tea/tea_1.9.bb"]);
   });
 
   it("do not see each other's functions or values", () => {
@@ -183,6 +205,11 @@ describe("a recipe without a core layer", () => {
       "error missing-class",
       "error missing-class",
     ]);
+  });
+
+  it("is not loaded half evaluated if it is skipped", async () => {
+    const cwd = scratch({ "a.bb": 'python () {\n    raise bb.parse.SkipRecipe("no")\n}' });
+    expect(await loadRecipe("a.bb", { cwd }).catch(({ code }) => code)).to.equal("recipe-skipped");
   });
 
   it("gets the layer that it sits in", async () => {

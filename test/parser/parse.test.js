@@ -82,6 +82,11 @@ describe("parse", () => {
     expect(comments.map(({ text }) => text)).to.deep.equal(["# out"]);
   });
 
+  it("counts a string's byte-order mark in offsets, but not in columns", () => {
+    const [{ range, valueRange }] = parse('\ufeffA = "xy"').statements;
+    expect([range.start.column, textOf('\ufeffA = "xy"', valueRange)]).to.deep.equal([1, "xy"]);
+  });
+
   it("gives ranges", () => {
     const [, assignment, block] = parse(SAMPLE).statements;
     expect(textOf(SAMPLE, assignment.valueRange)).to.equal("one \\\n    two");

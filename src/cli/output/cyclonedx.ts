@@ -1,5 +1,8 @@
 // Source lists as a CycloneDX 1.6 bill of materials.
 import { randomUUID } from "node:crypto";
+import spdxExceptions from "spdx-exceptions/index.json" with { type: "json" };
+import spdxLicenses from "spdx-license-ids/index.json" with { type: "json" };
+import { words } from "../../common/words.js";
 import { VERSION } from "../../common/version.js";
 import { basename } from "../../common/path.js";
 import { DIGEST_LENGTHS, parseUrl, type ChecksumAlgorithm, type UrlParts } from "../../fetch/planning.js";
@@ -17,6 +20,9 @@ const ALGORITHMS: Partial<Record<ChecksumAlgorithm, string>> = {
   sha512: "SHA-512",
 };
 
+const OPERATORS = new Map(Object.entries({ "&": "AND", "|": "OR", "(": "(", ")": ")" }));
+const SPDX_WORDS = new Set([...spdxLicenses, ...spdxExceptions, "AND", "OR", "WITH"]);
+
 const unlessEmpty = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
 
 /** The schema refuses a malformed digest, which lint reports. */
@@ -26,11 +32,37 @@ function hashesOf({ checksums }: ListedSource): object[] {
     .map(([name, content]) => ({ alg: ALGORITHMS[name], content }));
 }
 
-/** BitBake's `&` and `|` are SPDX's AND and OR. The names stay as the recipe has them. */
-function licensesOf(license: string | undefined): object[] {
-  const expression = license?.replaceAll("&", " AND ").replaceAll("|", " OR ").replace(/\s+/g, " ").trim();
-  if (!expression) return [];
-  return expression === "CLOSED" ? [{ license: { name: expression } }] : [{ expression }];
+/** BitBake's `&` and `|` are SPDX's AND and OR. A name that SPDX does not list becomes a reference. */
+function licensesOf(license: string | undefined, aliases: (name: string) => string | undefined): object[] {
+  const spell = (word: string): string => {
+    const name = aliases(word) ?? word;
+    return SPDX_WORDS.has(name) || name.startsWith("LicenseRef-")
+      ? name
+      : `LicenseRef-${name.replace(/[^a-z\d.-]/gi, "-")}`;
+  };
+  const terms = (license?.match(/[&|()]|[^\s&|()]+/g) ?? []).map((word) => OPERATORS.get(word) ?? spell(word));
+  // Names that only stand side by side all apply.
+  const joined = terms.map((term, index) => (needsAnd(terms[index - 1], term) ? `AND ${term}` : term));
+  const expression = joined.join(" ").replaceAll("( ", "(").replaceAll(" )", ")");
+  return expression ? [{ expression }] : [];
+}
+
+function needsAnd(before: string | undefined, term: string): boolean {
+  return before !== undefined && !/^(?:AND|OR|WITH|\()$/.test(before) && !/^(?:AND|OR|WITH|\))$/.test(term);
+}
+
+/** The name that vulnerability databases know, where the recipe says which that is. */
+function cpeOf(products: string | undefined, version: string | undefined): string | undefined {
+  const [first] = words(products);
+  if (!first || !version) return undefined;
+  const quoted = (text: string): string => text.replace(/[^\w.-]/g, "\\$&");
+  const [product = "", vendor] = first.split(":").reverse().map(quoted);
+  return `cpe:2.3:a:${vendor ?? "*"}:${product}:${quoted(version.split("+git")[0]!)}:*:*:*:*:*:*:*`;
+}
+
+function patchOf(source: ListedSource, parts: UrlParts): object {
+  const fixed = [...new Set(parts.path.toUpperCase().match(/CVE-\d{4}-\d+/g))].map((id) => ({ type: "security", id }));
+  return { type: "unofficial", diff: { url: addressOf(source.url, parts) }, resolves: unlessEmpty(fixed) };
 }
 
 function isPatch({ path, params }: UrlParts): boolean {
@@ -72,21 +104,23 @@ export function componentOf(recipe: Recipe, listing: Listing): Component {
   const commits = remote.flatMap(({ source }) =>
     source.revision && !source.floating ? [{ uid: source.revision }] : [],
   );
-  const diffs = patches.map(({ source, parts }) => ({
-    type: "unofficial",
-    diff: { url: addressOf(source.url, parts) },
-  }));
+  const diffs = patches.map(({ source, parts }) => patchOf(source, parts));
   const properties = [
-    { name: "bbfetch:recipe", value: listing.file },
+    { name: "bbfetch:recipe", value: basename(listing.file) },
     ...listing.problems.map(({ message }) => ({ name: "bbfetch:problem", value: message })),
   ];
   return {
     type: "library",
-    "bom-ref": [listing.file, listing.variant].filter(Boolean).join(":"),
+    "bom-ref": `${name}${version}`,
     name,
     version: listing.pv ?? undefined,
     description: read("SUMMARY"),
-    licenses: unlessEmpty(licensesOf(read("LICENSE"))),
+    licenses: unlessEmpty(
+      licensesOf(read("LICENSE"), (word) =>
+        attempt(recipe, [], word, () => recipe.d.getVarFlag("SPDXLICENSEMAP", word)),
+      ),
+    ),
+    cpe: cpeOf(read("CVE_PRODUCT"), read("CVE_VERSION") ?? read("PV")),
     purl: `pkg:yocto/${[layer?.toLowerCase(), read("BPN") ?? name].flatMap((part) => (part ? [encodeURIComponent(part)] : [])).join("/")}${version}`,
     externalReferences: unlessEmpty(remote.map(({ source, parts }) => referenceTo(source, parts))),
     pedigree:
@@ -94,6 +128,17 @@ export function componentOf(recipe: Recipe, listing: Listing): Component {
     properties,
     components: unlessEmpty([...new Map(nested.map((component) => [JSON.stringify(component), component])).values()]),
   };
+}
+
+/** Two layers may hold the same version of a recipe. */
+function withDistinctReferences(components: readonly Component[]): Component[] {
+  const uses = new Map<unknown, number>();
+  return components.map((component) => {
+    const reference = component["bom-ref"] as string;
+    const earlier = uses.get(reference) ?? 0;
+    uses.set(reference, earlier + 1);
+    return earlier === 0 ? component : { ...component, "bom-ref": `${reference}#${earlier + 1}` };
+  });
 }
 
 export function billOfMaterials(components: readonly Component[]): object {
@@ -108,6 +153,6 @@ export function billOfMaterials(components: readonly Component[]): object {
       lifecycles: [{ phase: "pre-build" }],
       tools: { components: [{ type: "application", name: "bbfetch", version: VERSION }] },
     },
-    components,
+    components: withDistinctReferences(components),
   };
 }

@@ -42,8 +42,16 @@ export function documentOf(file: string, content: string | Uint8Array): Document
 /** Parses each file once. Recipes are not kept, as few are read twice. */
 export class Documents {
   private readonly cache = new Map<string, Document>();
+  private readonly unsaved = new Map<string, Document>();
 
   constructor(private readonly files: FileSystem) {}
+
+  /** Undefined goes back to what is saved. */
+  setText(file: string, text: string | undefined): void {
+    this.cache.delete(file);
+    if (text === undefined) this.unsaved.delete(file);
+    else this.unsaved.set(file, documentOf(file, text));
+  }
 
   forget(): void {
     this.cache.clear();
@@ -51,7 +59,7 @@ export class Documents {
 
   /** Undefined if there is no such file. */
   get(file: string): Document | undefined {
-    let document = this.cache.get(file);
+    let document = this.unsaved.get(file) ?? this.cache.get(file);
     if (document) return document;
     const bytes = this.files.readFile(file);
     if (!bytes) return undefined;

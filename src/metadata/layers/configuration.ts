@@ -48,7 +48,7 @@ export function readLayerList(context: Context, { buildDir, layers: extra }: Set
   store.put("TOPDIR", context.topDirectory);
   store.put("BB_CURRENT_MC", context.dialect.defaultMulticonfig);
   if (buildDir === undefined) {
-    store.put("BBPATH", context.topDirectory);
+    store.delete("BBPATH");
   } else {
     context.allowReading(buildDir);
     const hint = "give the directory that oe-init-build-env made, or name the layers with --layer";
@@ -114,8 +114,11 @@ function applySettings(store: Store, { conf, define }: Settings): void {
 }
 
 function readDefaults(store: Store, settings: Settings): void {
+  const { context } = evaluationOf(store);
   setDefaults(store);
-  if (settings.buildDir !== undefined) runFile(store, `${settings.buildDir}/conf/local.conf`);
+  if (settings.buildDir === undefined)
+    store.put("BBPATH", [searchPath(store), context.topDirectory].filter(Boolean).join(":"));
+  else runFile(store, `${settings.buildDir}/conf/local.conf`);
   applySettings(store, settings);
 }
 
@@ -185,7 +188,9 @@ export function readConfiguration(context: Context, settings: Settings): Configu
   const [store, layers] = readLayerList(context, settings);
   const { problems } = evaluationOf(store);
   readLayers(store, layers);
-  const core = context.search(searchPath(store), "conf/bitbake.conf");
+  // An empty entry would mean the current directory, which is no build directory and may not be read.
+  if (settings.buildDir === undefined) store.put("BBPATH", searchPath(store).replace(/^:+|:+$/g, ""));
+  const core = searchPath(store) ? context.search(searchPath(store), "conf/bitbake.conf") : undefined;
   context.hasCore = core !== undefined;
   let assumedMachine: string | undefined;
   let collections: Collection[] = [];

@@ -7,10 +7,20 @@ import { priorityOf, searcher, type Collection } from "./collections.js";
 
 const RECIPE_OR_APPEND = /\.bb(?:append)?$/;
 
+/** Tests the base name of a recipe. In an append's name, `%` stands for all that follows. */
+function matcherOf(append: string): (recipe: string) => boolean {
+  const [start = "", rest] = basename(append).slice(0, -"append".length).split("%");
+  return rest === undefined ? (name) => name === start : (name) => name.startsWith(start);
+}
+
+export function appliesTo(append: string, recipe: string): boolean {
+  return matcherOf(append)(basename(recipe));
+}
+
 /** The recipes and appends that `BBFILES` names and `BBMASK` leaves, from the lowest layer to the highest. */
 export class RecipeFiles {
   readonly recipes: readonly string[];
-  private readonly appends: readonly { readonly file: string; readonly stem: string }[];
+  private readonly appends: readonly { readonly file: string; readonly fits: (recipe: string) => boolean }[];
 
   constructor(store: Store, collections: readonly Collection[]) {
     const { context } = evaluationOf(store);
@@ -25,18 +35,11 @@ export class RecipeFiles {
     const masks = words(store.text("BBMASK")).map((mask) => searcher(store, "BBMASK", mask.replace(/^\|/, "")));
     const files = [...new Set(found)].filter((file) => !masks.some((matches) => matches(file)));
     this.recipes = files.filter((file) => file.endsWith(".bb"));
-    this.appends = files
-      .filter((file) => file.endsWith(".bbappend"))
-      .map((file) => ({ file, stem: basename(file).slice(0, -"append".length) }));
+    this.appends = files.filter((file) => file.endsWith(".bbappend")).map((file) => ({ file, fits: matcherOf(file) }));
   }
 
-  /** In a name, `%` stands for all that follows. */
   appendsOf(recipe: string): string[] {
     const name = basename(recipe);
-    const applies = (stem: string): boolean => {
-      const wildcard = stem.indexOf("%");
-      return wildcard < 0 ? stem === name : stem.startsWith(name.slice(0, wildcard));
-    };
-    return this.appends.filter(({ stem }) => applies(stem)).map(({ file }) => file);
+    return this.appends.filter(({ fits }) => fits(name)).map(({ file }) => file);
   }
 }

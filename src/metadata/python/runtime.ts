@@ -155,7 +155,7 @@ export class PythonRuntime {
   private readonly variableAsName = (name: string): Value | undefined =>
     (this.current && Data.of(this.current).read(name, true)) ?? undefined;
 
-  /** Runs code for its effects alone, so that stopping partway is no fault in itself. */
+  /** Runs code for its effects alone, so that stopping partway is a fault only if it met a limit. */
   private perform(store: Store, action: () => Value): void {
     this.within(store, action, () => null);
   }
@@ -184,7 +184,7 @@ export class PythonRuntime {
       if (!(error instanceof Halt)) throw error;
       const unknown = unknownBecause(error);
       if (store) doubtWrites(store, pendingCalls(error), unknown);
-      if (ifHalted) return ifHalted();
+      if (ifHalted && error.kind !== "limit") return ifHalted();
       throw unknown;
     } finally {
       this.current = outer;
