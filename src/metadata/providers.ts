@@ -81,7 +81,7 @@ function notFound(name: string, files: readonly string[], skipped: Variant | und
   if (skipped) {
     return new BbfetchError("recipe-skipped", `${name} is skipped: ${skipped.skipped}`, {
       position: { file: skipped.file, line: 1, column: 1 },
-      hint: "change the configuration, for example with -D MACHINE=...",
+      hint: "set what the reason names, in local.conf or with -D",
     });
   }
   const near = nearest(name, new Set(files.map((file) => recipeNameParts(file)[0]!)));

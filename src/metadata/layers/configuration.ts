@@ -1,8 +1,9 @@
 // Reads the configuration that every recipe starts from: bblayers.conf, each layer.conf, bitbake.conf and INHERIT.
 import { BbfetchError } from "../../common/error.js";
+import type { SourcePosition } from "../../common/position.js";
 import { isError, type Problem } from "../../common/problem.js";
 import { words } from "../../common/words.js";
-import { lastOrigin } from "../../datastore/history.js";
+import { effectiveAssignments, lastOrigin, positionOf } from "../../datastore/history.js";
 import { Store } from "../../datastore/store.js";
 import { BITBAKE_SERIES } from "../../releases/version.js";
 import type { Context } from "../context.js";
@@ -143,6 +144,12 @@ function readCore(store: Store, file: string, settings: Settings): string | unde
   if (!applied) applySettings(store, settings);
   checkChoices(store);
   return assumed && store.variable("MACHINE")?.value === undefined ? store.text("MACHINE") : undefined;
+}
+
+/** Undefined for a value from the command line or the environment. */
+function assignedAt(store: Store, name: string): SourcePosition | undefined {
+  const origin = effectiveAssignments(store.variable(name)!).at(-1)?.origin;
+  return origin && positionOf(origin);
 }
 
 /** A mistyped machine or distribution would otherwise give plausible, wrong answers. */
