@@ -162,7 +162,7 @@ function checkChoices(store: Store): void {
     const file = `conf/${name.toLowerCase()}/${value}.conf`;
     if (evaluation.context.search(searchPath(store), file)) continue;
     const details = {
-      position: lastOrigin(store.variable(name)),
+      position: assignedAt(store, name),
       hint: `check ${name}, or add its layer with --layer`,
     };
     const error = new BbfetchError(
