@@ -99,6 +99,7 @@ export interface Files {
   createTarball(directory: string, tarball: string, options?: PackOptions): Promise<void>;
 }
 
+/** What a scheme's steps are handed: the disk, the web and client programs, under the recipe's network rules. */
 export interface FetchContext extends SchemeContext {
   readonly signal: AbortSignal;
   readonly files: Files;

@@ -20,6 +20,7 @@ import { Environment } from "./system/environment.js";
 import { diskFiles } from "./system/files.js";
 import { onAbort } from "./system/waiting.js";
 
+/** What a `Fetch` acts on, how it is watched and cancelled, and what it shares with others. */
 export interface FetchOptions {
   /** Variables to read in place of the usual ones, such as `{ DL_DIR: "SSTATE_DIR" }`. */
   readonly variables?: VariableNames | undefined;
@@ -49,13 +50,13 @@ export class Fetch {
   readonly #options: FetchOptions;
   readonly #downloaded = new Map<string, Source>();
 
-  /** Nothing is read before a method is called. */
+  /** Empty words among `urls` are ignored. Nothing is read before a method is called. */
   constructor(urls: readonly string[], d: VariableSource, options: FetchOptions = {}) {
     const { index = 1, count = 1 } = options.shard ?? {};
     if (!Number.isInteger(index) || !Number.isInteger(count) || index < 1 || index > count) {
       throw new BbfetchError("invalid-option", `there is no shard ${index} of ${count}`, { hint: "they count from 1" });
     }
-    this.#urls = [...urls];
+    this.#urls = urls.filter((url) => url.trim() !== "");
     this.#d = d;
     this.#options = options;
   }
@@ -149,11 +150,11 @@ export class Fetch {
       onEvent: onEvent && cancellingOnError(onEvent, controller),
     };
     try {
-      const results = await run(
-        this.#urls.map((url) => new Task(operation, url)).filter((task) => this.#isSelected(task)),
-      );
+      const tasks = this.#urls.map((url) => new Task(operation, url)).filter((task) => this.#isSelected(task));
+      const results = await run(tasks);
       signal.throwIfAborted();
-      if (results.some(({ status }) => status === "failed")) throw new FetchError(results);
+      const failed = tasks.filter((_, index) => results[index]?.status === "failed");
+      if (failed.length > 0) throw new FetchError(results, { cause: failed.find(({ cause }) => cause)?.cause });
       return results;
     } finally {
       forget?.();

@@ -11,6 +11,7 @@ export interface Place {
   readonly url: string;
 }
 
+/** How it went at one place. */
 export interface Attempt extends Place {
   /** Why it failed. Absent if it succeeded. */
   readonly problem?: Problem;
@@ -28,6 +29,7 @@ export interface Attempt extends Place {
 export type SourceStatus =
   "failed" | "local" | "cached" | "fetched" | "unpacked" | "available" | "unchecked" | "intact" | "removed" | "absent";
 
+/** What one call of a `Fetch` came to for one source. It is plain data, and its URLs hold no credentials. */
 export interface SourceResult {
   readonly url: string;
   readonly status: SourceStatus;
@@ -70,18 +72,25 @@ export type FetchEvent = SourceEvent & {
 
 const MAX_FAILURES_SHOWN = 20;
 
-/** Thrown once every source has had its turn, if any failed. Its code, hint and position are the first failure's. */
+/**
+ * Thrown once every source has had its turn, if any failed. Its code, hint and position are the first failure's. If a
+ * scheme of your own threw for a source that failed, the first such error is its `cause`.
+ */
 export class FetchError extends BbfetchError {
   override readonly name = "FetchError";
   /** Of every source, failed or not. */
   readonly results: readonly SourceResult[];
 
-  constructor(results: readonly SourceResult[]) {
+  constructor(results: readonly SourceResult[], { cause }: { readonly cause?: unknown } = {}) {
     const problems = results.flatMap(({ problem }) => problem ?? []);
     const { code = "no-source", hint, file, line = 1, column = 1 } = problems[0] ?? {};
     const messages = problems.slice(0, MAX_FAILURES_SHOWN).map(({ message }) => message);
     if (problems.length > messages.length) messages.push(`and ${problems.length - messages.length} more`);
-    super(code, messages.join("\n"), { hint, position: file === undefined ? undefined : { file, line, column } });
+    super(code, messages.join("\n"), {
+      hint,
+      cause,
+      position: file === undefined ? undefined : { file, line, column },
+    });
     this.results = results;
   }
 }

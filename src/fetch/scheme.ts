@@ -22,7 +22,8 @@ export interface Client {
   readonly program: string;
   /** Tried in order if `program` is not installed. */
   readonly alternatives?: readonly string[];
-  readonly debianPackage: string;
+  /** Named in the hint if the program is missing. */
+  readonly debianPackage?: string;
   /** The `git` of `FETCHCMD_git`, the variable that replaces `program` and `defaultArguments`. */
   readonly fetchcmd?: string;
   readonly defaultArguments?: readonly string[];
@@ -56,6 +57,7 @@ export interface SchemeContext {
   warn(code: string, message: string, hint?: string): void;
 }
 
+/** What a scheme's `plan` is handed: the recipe's variables and revisions, and ways to name a place in `DL_DIR`. */
 export interface PlanContext extends SchemeContext {
   /** The URL's revisions, from `SRCREV` and its relatives or from the `rev` and `tag` parameters. */
   revisions(rules?: RevisionRules): readonly Revision[];
@@ -71,11 +73,11 @@ export interface Plan<Details = undefined> {
   /** By default `repository` if the scheme has `repository`, else `file` if it has `download`, else `local`. */
   readonly kind?: SourceKind;
   readonly remote?: string;
-  /** By default, the `name` parameter. */
+  /** The `NAME` of its `SRC_URI[NAME.sha256sum]` flags. By default, the `name` parameter. */
   readonly checksumName?: string | undefined;
   /** Expected beside those of the recipe. */
   readonly checksums?: Checksums;
-  /** By default, whether the scheme's `checksums` are `expected`. */
+  /** Whether having no checksum is a warning or an error. By default, whether the scheme's `checksums` are `expected`. */
   readonly expectsChecksum?: boolean;
   readonly revisions?: readonly Revision[];
   readonly mirrorTarballs?: readonly string[];
@@ -109,12 +111,19 @@ export interface RepositorySteps<Details> {
   pack?(source: Source<Details>, tarball: string, context: FetchContext): Promise<void>;
 }
 
+/**
+ * A kind of URL. It names a source and talks to its server; mirrors, locks, stamps, checksums, retries and the offline
+ * modes happen around it. `Details` is whatever its `plan` wants to hand to its other steps.
+ */
 export interface Scheme<Details = unknown> {
   /** What stands before `://`. */
   readonly names: readonly string[];
-  /** Its own URL parameters. Those of every scheme are in `COMMON_PARAMETERS`. */
+  /** Its own URL parameters. Those that all schemes take, such as `name` and `subdir`, need no entry. */
   readonly parameters?: readonly Parameter[];
-  /** If set, `SRC_URI[sha256sum]` and its relatives apply. `expected` makes their absence a warning or an error. */
+  /**
+   * If set, `SRC_URI[sha256sum]` and its relatives apply. `expected` makes their absence a warning or an error. For a
+   * scheme of your own that downloads files, it is `optional` by default.
+   */
   readonly checksums?: "expected" | "optional";
   /** If set, its revisions go into `SRCPV`: `hashes` after `AUTOINC+`, and `numbers`, which sort, as they are. */
   readonly revisions?: "hashes" | "numbers";

@@ -2,9 +2,11 @@ import { createHash } from "node:crypto";
 import { basename } from "../common/path.js";
 import type { Source } from "./plan/source.js";
 
-/** One of `count` parts of the downloads. `index` counts from 1. */
+/** One of `count` parts of the downloads. */
 export interface Shard {
+  /** Which part this is, from 1 to `count`. */
   readonly index: number;
+  /** How many parts there are. */
   readonly count: number;
 }
 

@@ -48,7 +48,7 @@ describe("Fetch.download", () => {
       web.routes = {};
       const position = { file: "a.bb", line: 3, column: 12 };
       const d = { ...variables({ DL_DIR: w.dl, ...mirrors }), locate: () => position };
-      const session = new FetchSession({ environment: w.environment });
+      const session = new FetchSession({ env: w.environment });
       const error = await new Fetch([url], d, { session }).download().catch((thrown) => thrown);
       expect(error.message).to.match(
         /premirror .*\/pre\/.*404.*\n +upstream .*\/up\/.*404.*\n +mirror .*\/post\/.*404/,
@@ -244,7 +244,7 @@ describe("Fetch.download", () => {
 
   describe("sharing", () => {
     it("fetches once what many recipes of a session want, and fails once", async () => {
-      const session = new FetchSession({ environment: w.environment });
+      const session = new FetchSession({ env: w.environment });
       const both = () => failure(w.fetch([url, `${web.url}/gone`], {}, { session }).download());
       const results = await Promise.all([both(), both(), both()]);
       expect(results.map(([{ status }]) => status).sort()).to.eql(["cached", "cached", "fetched"]);

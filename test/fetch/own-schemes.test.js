@@ -69,6 +69,30 @@ describe("a scheme of the user's own", () => {
   const fetch = (scheme, urls, values, options) => w.fetch(urls, values, { schemes: [scheme], ...options });
   const problemOf = async (call) => (await failure(call))[0].problem;
 
+  it("has the recipe's checksums applied without asking for that", async () => {
+    const scheme = scripted("echo a", { checksums: undefined });
+    const values = { "SRC_URI[sha256sum]": digest("b") };
+    expect((await problemOf(fetch(scheme, "demo://127.0.0.1/a", values).download())).code).to.equal(
+      "checksum-mismatch",
+    );
+  });
+
+  for (const step of ["plan", "download"]) {
+    it(`finds what its ${step} threw as the cause`, async () => {
+      const thrown = new RangeError("mine");
+      const fail = () => {
+        throw thrown;
+      };
+      const call = fetch(scripted("", { [step]: fail }), "demo://127.0.0.1/a").download();
+      expect((await call.catch((error) => error)).cause).to.equal(thrown);
+    });
+  }
+
+  it("need not name a Debian package", async () => {
+    const scheme = scripted("", { client: { program: "no-such-client" } });
+    expect((await problemOf(fetch(scheme, "demo://127.0.0.1/a").download())).hint).to.equal("install it");
+  });
+
   it("gets checksums, stamps, offline modes and unpacking from the core", async () => {
     const scheme = scripted('printf "%s" "$1"');
     const url = "demo://127.0.0.1/$(a)";

@@ -75,6 +75,10 @@ describe("keeping a mirror", () => {
     expect(() => w.fetch([], {}, { shard: { index: 0, count: 3 } })).to.throw("no shard 0 of 3");
   });
 
+  it("empty words are no sources", async () => {
+    expect(await w.fetch(["", " "]).download()).to.eql([]);
+  });
+
   it("select leaves sources out", async () => {
     await w.fetch([`${web.url}/a`, `${web.url}/b`], {}, { select: ({ path }) => path === "/b" }).download();
     expect(web.asked).to.eql(["/b"]);

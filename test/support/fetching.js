@@ -36,7 +36,7 @@ export function workshop(files = {}) {
     ...{ dir, dl, out, events, environment },
     fetch(urls, values = {}, { limits, ...options } = {}) {
       const d = variables({ DL_DIR: dl, BB_ALLOWED_NETWORKS: "127.0.0.1", ...values });
-      const session = new FetchSession({ environment, ...limits });
+      const session = new FetchSession({ env: environment, ...limits });
       return new Fetch([urls].flat(), d, { session, onEvent: (event) => events.push(event), ...options });
     },
     read: (path) => readFileSync(join(dir, path), "utf8"),

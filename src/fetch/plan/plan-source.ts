@@ -20,6 +20,8 @@ export interface Planner {
   readonly settings: RecipeSettings;
   exists(path: string): boolean;
   schemeFor(type: string): Scheme;
+  /** Whether a scheme is the user's own. */
+  isCustom(scheme: Scheme): boolean;
 }
 
 class UrlContext extends RecipeContext implements PlanContext {
@@ -90,7 +92,8 @@ export function planSource(planner: Planner, request: PlanRequest): Source {
   const plan = scheme.plan(url, context);
   const kind = plan.kind ?? (scheme.repository ? "repository" : scheme.download ? "file" : "local");
   const checksumName = plan.checksumName ?? url.params.name;
-  const flags = scheme.checksums && !request.dependency ? settings.variables : undefined;
+  const takesChecksums = scheme.checksums !== undefined || (kind === "file" && planner.isCustom(scheme));
+  const flags = takesChecksums && !request.dependency ? settings.variables : undefined;
   const { checksums, origins } = readChecksums(url.params, checksumName, flags, settings.behaviour);
   const chosen = url.params.localpath;
   const localpath = chosen && kind !== "local" ? context.below(settings.downloadDir, chosen) : chosen || plan.localpath;

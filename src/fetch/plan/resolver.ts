@@ -54,6 +54,10 @@ export class SourceResolver implements Planner {
     throw new BbfetchError("unknown-scheme", `there is no fetcher for ${type}://`, { hint: `use one of ${known}` });
   }
 
+  isCustom(scheme: Scheme): boolean {
+    return !BUILT_IN_SCHEMES.includes(scheme);
+  }
+
   /** Throws a BbfetchError that points at the URL. A local file that is missing is no error: see `searched`. */
   resolve(url: string): Source {
     try {

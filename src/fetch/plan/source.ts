@@ -37,12 +37,13 @@ export interface Source<Details = unknown> extends SourceUrl {
   readonly localpath: string;
   /** The URL that is contacted, and that mirror tables are matched against. Usually `url`. */
   readonly remote: string;
-  /** The `NAME` of its `SRC_URI[NAME.sha256sum]` flags, if they have one. */
+  /** @internal The `NAME` of its `SRC_URI[NAME.sha256sum]` flags, if they have one. */
   readonly checksumName: string | undefined;
   /** The digests that the recipe expects. An empty one counts as absent. */
   readonly checksums: Checksums;
-  /** Whether having no checksum is a warning or an error. */
+  /** @internal Whether having no checksum is a warning or an error. */
   readonly expectsChecksum: boolean;
+  /** @internal */
   readonly checksumOrigins: ChecksumOrigins;
   readonly revisions: readonly Revision[];
   /** The file names under which mirrors keep this repository, best first. */

@@ -51,6 +51,9 @@ export async function step<T>(task: Task, options: StepOptions, call: (context: 
   const context = new Step(task, options);
   try {
     return await call(context);
+  } catch (error) {
+    if (task.operation.resolver.isCustom((options.origin ?? task.source).scheme)) task.noteCause(error);
+    throw error;
   } finally {
     await context.end();
   }

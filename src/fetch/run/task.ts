@@ -6,7 +6,7 @@ import type { Files } from "../context.js";
 import type { SourceResolver } from "../plan/resolver.js";
 import type { Dependency, Source } from "../plan/source.js";
 import type { Attempt, FetchEvent, Place, SourceEvent, SourceResult } from "../results.js";
-import type { Resources } from "../session.js";
+import type { Resources } from "../resources.js";
 import { diskError } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
 
@@ -43,6 +43,8 @@ export class Task {
   /** Set for a dependency. */
   readonly parent: Task | undefined;
   readonly attempts: Attempt[] = [];
+  /** What a scheme of the user's own threw, or else an unforeseen error, for this source or one that it needs. */
+  cause: unknown;
   readonly #url: string;
   readonly #dependency: Dependency | undefined;
   readonly #id: number;
@@ -100,6 +102,10 @@ export class Task {
     this.attempts.push(error ? { ...place, problem: this.#problemAt(error, "error", undefined) } : place);
   }
 
+  noteCause(error: unknown): void {
+    for (const task of this.lineage) task.cause = error;
+  }
+
   /** An error as data that is safe to show, at the place where the recipe has this source. */
   problem(error: BbfetchError, severity: Problem["severity"] = "error"): Problem {
     return this.#problemAt(error, severity, error.position ?? this.#position());
@@ -115,6 +121,7 @@ export class Task {
       if (failed[0]) outcome = { ...outcome, status: "failed", problem: this.#needs(failed[0], failed.length) };
     } catch (error) {
       this.operation.signal.throwIfAborted();
+      if (!(error instanceof BbfetchError)) this.noteCause(error);
       outcome = { status: "failed", problem: this.problem(explained(error)) };
     }
     const source = this.#source;

@@ -34,7 +34,8 @@ function isProgram(path: string): boolean {
 }
 
 function missingClient({ program, debianPackage, fetchcmd }: Client, detail = ""): BbfetchError {
-  const hint = `install it (Debian package ${debianPackage})${fetchcmd ? `, or set FETCHCMD_${fetchcmd}` : ""}`;
+  const where = debianPackage ? ` (Debian package ${debianPackage})` : "";
+  const hint = `install it${where}${fetchcmd ? `, or set FETCHCMD_${fetchcmd}` : ""}`;
   return new BbfetchError("missing-client", `the program ${program} is needed and was not found${detail}`, { hint });
 }
 

@@ -1,0 +1,66 @@
+import { availableParallelism } from "node:os";
+import { BbfetchError } from "../common/error.js";
+import { Network } from "./net/network.js";
+import type { MirrorTable } from "./plan/mirror-table.js";
+import type { SessionOptions } from "./session.js";
+import type { ProcessEnvironment } from "./system/environment.js";
+import { ProcessGroups } from "./system/process-groups.js";
+import { KeyedLimiter, Limiter } from "./system/waiting.js";
+
+/** Each holds up to three open files: its lock, its data and its socket. */
+const MAX_ACTIVE_SOURCES = 64;
+
+function atLeast(least: number, name: string, value: number): number {
+  if (Number.isInteger(value) && value >= least) return value;
+  throw new BbfetchError("invalid-option", `${name} must be a whole number of at least ${least}, not ${value}`);
+}
+
+/** The inside of a session. */
+export class Resources {
+  readonly network: Network;
+  readonly environment: ProcessEnvironment;
+  readonly groups = new ProcessGroups();
+  readonly remoteClients: Limiter;
+  readonly localClients = new Limiter(2 * availableParallelism());
+  readonly unpackers = new Limiter(2 * availableParallelism());
+  /** One turn at a time for each lock file, with the failures that those still in line need not repeat. */
+  readonly turns = new KeyedLimiter(1, () => new Map<string, BbfetchError>());
+  readonly revisions = new Map<string, string>();
+  /** The local paths of the volatile sources that have been fetched. */
+  readonly refreshed = new Set<string>();
+  /** The mirror tables whose faults have been told. */
+  readonly reportedTables = new WeakSet<MirrorTable>();
+  readonly #perHost: KeyedLimiter;
+  readonly #active: Limiter;
+  #lastId = 0;
+
+  constructor(options: SessionOptions) {
+    const {
+      connectionsPerHost = 8,
+      clients = 8,
+      retries = 3,
+      connectTimeout = 15_000,
+      stallTimeout = 30_000,
+    } = options;
+    this.network = new Network({
+      connectionsPerHost: atLeast(1, "connectionsPerHost", connectionsPerHost),
+      retries: atLeast(0, "retries", retries),
+      connectTimeout: atLeast(1, "connectTimeout", connectTimeout),
+      stallTimeout: atLeast(1, "stallTimeout", stallTimeout),
+    });
+    this.environment = options.env ?? process.env;
+    this.remoteClients = new Limiter(atLeast(1, "clients", clients));
+    // Twice the connections, so that each has a request waiting with its lock already taken.
+    this.#perHost = new KeyedLimiter(2 * connectionsPerHost);
+    this.#active = new Limiter(Math.max(MAX_ACTIVE_SOURCES, 2 * connectionsPerHost));
+  }
+
+  nextId(): number {
+    return ++this.#lastId;
+  }
+
+  /** Bounds the sources that are worked on at once, without letting one host's thousands hold up the others. */
+  admit<T>(host: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+    return this.#perHost.run(host, signal, () => this.#active.run(signal, work));
+  }
+}
