@@ -2,7 +2,8 @@
 # It must run under Python 2 as well, for the oldest releases.
 
 def record_sources_describe(url, d):
-    data = bb.fetch2.Fetch([url], d).ud[url]
+    # Old releases cache by file, which would give a variant the plain recipe's answer.
+    data = bb.fetch2.Fetch([url], d, cache=False).ud[url]
     data.setup_localpath(d)
     source = {"url": url, "localpath": data.localpath, "checksums": {}}
     for algorithm in ("md5", "sha1", "sha256", "sha384", "sha512"):
