@@ -1,8 +1,10 @@
 // The options that every command takes.
+import { existsSync } from "node:fs";
 import { InvalidArgumentError, type Command } from "commander";
 import { messageOf } from "../common/error.js";
 import type { WorkspaceOptions } from "../metadata/workspace.js";
 import { dialectNamed, type DialectName } from "../releases/language.js";
+import { UsageError } from "./exit.js";
 
 export interface CommonOptions {
   readonly buildDir?: string;
@@ -64,6 +66,26 @@ export function addSelection(command: Command): Command {
     .option("--variants", "also the BBCLASSEXTEND variants, such as native");
 }
 
+export function isLayer(directory: string): boolean {
+  return existsSync(`${directory}/conf/layer.conf`);
+}
+
+function checkExists(option: string, path: string): void {
+  if (!existsSync(path)) throw new UsageError(`${option} ${path} does not exist`, "check the path");
+}
+
+function checkLayer(directory: string): void {
+  checkExists("--layer", directory);
+  if (isLayer(directory)) return;
+  const meta = directory.replace(/\/*$/, "/meta");
+  const hint = isLayer(meta) ? `did you mean ${meta}?` : "give a directory that has a conf/layer.conf";
+  throw new UsageError(`--layer ${directory} is not a layer`, hint);
+}
+
+/** Throws a `UsageError` for a path that is not what its option needs. */
 export function workspaceOptions({ buildDir, layer, conf, define, dialect }: CommonOptions): WorkspaceOptions {
+  if (buildDir !== undefined) checkExists("--build-dir", buildDir);
+  for (const directory of layer ?? []) checkLayer(directory);
+  for (const file of conf ?? []) checkExists("--conf", file);
   return { buildDir: buildDir ?? (process.env.BUILDDIR || undefined), layers: layer, conf, define, dialect };
 }

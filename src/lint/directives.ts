@@ -1,4 +1,5 @@
 // Comments of the form `# bbfetch-disable-next-line RULE, RULE -- reason`.
+import type { SourcePosition } from "../common/position.js";
 import type { Document } from "../metadata/files/documents.js";
 
 const KEYWORD = "bbfetch-disable-next-line";
@@ -15,6 +16,15 @@ const DISABLED = new WeakMap<Document, ReadonlyMap<Scope, ReadonlySet<string>>>(
 function rulesOf(comment: string): readonly string[] {
   const names = DIRECTIVE.exec(comment)?.[1]?.split(/\s--/)[0];
   return names === undefined ? [] : (names.match(/[^\s,]+/g) ?? [EVERY_RULE]);
+}
+
+/** Each name in the directives of a file. */
+export function namedRules({ file, comments }: Document): { name: string; position: SourcePosition }[] {
+  return comments.flatMap(({ text, range: { start } }) =>
+    rulesOf(text)
+      .filter((name) => name !== EVERY_RULE)
+      .map((name) => ({ name, position: { file, line: start.line, column: start.column } })),
+  );
 }
 
 /** No comment can stand among continued lines, so one covers the whole statement below it and its fellow comments. */

@@ -15,7 +15,7 @@ export interface Finding extends SourcePosition {
 /** What `lint` checks. */
 export interface LintOptions {
   /** By the rule's name, in place of its usual severity. */
-  readonly rules?: Readonly<Record<string, "off" | "warn" | "error">> | undefined;
+  readonly rules?: Readonly<Record<string, "off" | "warn" | "warning" | "error">> | undefined;
   /** Evaluates every `BBCLASSEXTEND` variant, and not only those whose sources may differ from the recipe's. */
   readonly allVariants?: boolean | undefined;
   /** Variables to read in place of the usual ones, as for a `Fetch`. */

@@ -4,6 +4,7 @@ import { formatPosition } from "../common/position.js";
 import { isError, type Problem } from "../common/problem.js";
 import { redactCredentials } from "../common/redact.js";
 import { nearest } from "../common/suggest.js";
+import type { Document } from "../metadata/files/documents.js";
 import type { Workspace } from "../metadata/workspace.js";
 import { orError } from "./entry.js";
 import type { Finding, LintOptions } from "./finding.js";
@@ -21,7 +22,7 @@ export interface Report {
   readonly notes: Readonly<Record<string, unknown>>;
 }
 
-const LEVELS = ["off", "warn", "error"];
+const LEVELS = ["off", "warn", "warning", "error"];
 
 /** Throws `invalid-option` for a rule or a level that does not exist. */
 export function checkOptions({ rules = {} }: LintOptions): void {
@@ -80,6 +81,17 @@ export function findingsOfConfiguration(problems: readonly Problem[], directory:
   });
 }
 
+/** For a file that is parsed, but that no recipe reads. */
+export function syntaxFindings({ file, errors }: Document, options: LintOptions): Finding[] {
+  if (!activeRules(options).includes(syntaxError)) return [];
+  return errors.map((error) => toFinding(syntaxError, faultOf(error), file, options));
+}
+
+/** Findings with the same key are one. */
+export function keyOf(finding: Finding): string {
+  return `${formatPosition(finding)} ${finding.rule} ${finding.message}`;
+}
+
 function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
@@ -94,7 +106,7 @@ export function collate(reports: readonly Report[], options: LintOptions): Findi
   });
   const distinct = new Map<string, Finding>();
   for (const finding of [...reports.flatMap(({ findings }) => findings), ...concluded]) {
-    const key = `${formatPosition(finding)} ${finding.rule} ${finding.message}`;
+    const key = keyOf(finding);
     const known = distinct.get(key);
     if (!known || (known.severity === "warning" && finding.severity === "error")) distinct.set(key, finding);
   }

@@ -32,6 +32,9 @@ export interface Rule<Note = unknown> {
 /** Finding a near name is slow, so only this many faults of one rule in one recipe get a suggestion. */
 export const MAX_SUGGESTIONS = 20;
 
+/** Ends the hint of a fault that can be fixed. */
+export const FIX_OFFER = ", or let --fix write it";
+
 export function faultOf({ file, line = 1, column = 1, message, hint }: Problem): Fault {
   return { position: file === undefined ? undefined : { file, line, column }, message, hint };
 }

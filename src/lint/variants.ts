@@ -15,6 +15,16 @@ import type { LintOptions } from "./finding.js";
 /** Inline Python, or the names that a variant changes. */
 const VARIES = /\$\{(?:@|PN?\})/;
 
+function classOf(extension: string): string {
+  return extension.split(":")[0]!;
+}
+
+/** Without its class a variant has a name that it would never have, and so has URLs that do not exist. */
+function hasItsClass(recipe: Recipe): boolean {
+  const { store, name: extension } = variantOf(recipe);
+  return !evaluationOf(store).missingClasses.some(({ name }) => name === classOf(extension));
+}
+
 function isConditional(store: Store, variable: string): boolean {
   const record = store.variable(variable);
   const varies = ({ conditions, value, origin }: Change): boolean =>
@@ -35,8 +45,9 @@ function mayDiffer(recipe: Recipe, variable: string): boolean {
   const extensions = words(store.text("BBCLASSEXTEND"));
   if (extensions.length === 0) return false;
   const touchesSources = (extension: string): boolean => {
-    const file = findClass(store, extension.split(":")[0]!, undefined);
-    return file === undefined || evaluationOf(store).context.documents.get(file)!.text.includes(variable);
+    const file = findClass(store, classOf(extension), undefined);
+    const { context } = evaluationOf(store);
+    return file === undefined ? context.hasCore : context.documents.get(file)!.text.includes(variable);
   };
   return (
     skipped !== undefined ||
@@ -51,5 +62,5 @@ export function variantsToLint(workspace: Workspace, file: string, { allVariants
   const options = { finishSkipped: true };
   const plain = allVariants ? undefined : workspace.evaluate(file, options);
   if (plain && orError(() => mayDiffer(plain, variables?.SRC_URI ?? "SRC_URI")) === false) return [plain];
-  return workspace.evaluateVariants(file, options);
+  return workspace.evaluateVariants(file, options).filter(hasItsClass);
 }

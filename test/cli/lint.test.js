@@ -4,7 +4,7 @@ import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect } from "chai";
 import { applyPatch } from "diff";
-import { A, filesOf, RECIPE, URL } from "../lint/support.js";
+import { A, filesOf, LAYER, RECIPE, URL } from "../lint/support.js";
 import { bbfetch, PROJECT } from "../support/command.js";
 import { scratch } from "../support/scratch.js";
 import { serve } from "../support/web.js";
@@ -92,5 +92,82 @@ describe("bbfetch lint", () => {
     expect(fixed.stderr).to.include("records what was served today");
     expect([dry.status, dry.read(RECIPE)]).to.deep.equal([1, before]);
     expect(applyPatch(before, dry.stdout, { autoConvertLineEndings: false })).to.equal(after);
+    expect(dry.stdout).to.include(`--- a/${RECIPE}\n+++ b/${RECIPE}\n`);
+    expect(dry.stderr).not.to.include("missing-checksum");
+  });
+
+  it("tells of a failed download once", async () => {
+    const web = await serve({});
+    const { status, stdout, stderr } = await lint([`SRC_URI = "${web.url}/a.tgz"`], "--fix");
+    web.close();
+    expect([status, stdout]).to.deep.equal([1, ""]);
+    expect(stderr).to.include("no checksum was written");
+  });
+
+  it("folds missing classes into one note", async () => {
+    const files = { "a_1.bb": ["inherit x"], "b_1.bb": ["inherit y"] };
+    const formats = ["text", "github", "json"];
+    const [text, github, json] = await Promise.all(formats.map((format) => lint(files, "--format", format)));
+    expect(text.stdout).to.equal("");
+    expect(text.stderr).to.match(/^note: the sources of 2 recipes .*--layer.*\n0 errors and 0 warnings/);
+    expect(github.stdout).to.match(/^::notice title=missing-class::.*2 recipes.*\n$/);
+    expect(JSON.parse(json.stdout)).to.have.length(2);
+  });
+
+  it("annotates no file for a fault that is in none", async () => {
+    const files = { ...LAYER, [RECIPE]: [] };
+    const { stdout } = await lint(files, "--format", "github", "-D", "INHERIT=${@1/0}");
+    expect(stdout).to.match(/^::error title=/);
+  });
+
+  describe("beside another layer", () => {
+    const within = (layer, files) =>
+      Object.entries(filesOf({ ...LAYER, ...files })).map(([name, text]) => [`${layer}/${name}`, text]);
+    async function lintMine(mine, other, ...args) {
+      const cwd = scratch(Object.fromEntries([...within("mine", mine), ...within("other", other)]));
+      const line = ["lint", "mine", "--layer", "other", "-D", "BB_ALLOWED_NETWORKS=127.0.0.1", ...args];
+      return { ...(await bbfetch(cwd, line)), read: (name) => readFileSync(join(cwd, name), "utf8") };
+    }
+    const placesIn = (stdout) => stdout.match(/^\S+ \w+\[.*?\]/gm);
+
+    it("reports what appends hold or cause, and nothing else of their recipes", async () => {
+      const mine = { "a_%.bbappend": [`SRC_URI += "${URL}/b.tgz;name=b"`, "broken"], "b_1.bbappend": ['F = "no"'] };
+      const other = { "a_1.bb": UNCHECKED, "b_1.bb": ['F = "f"', 'SRC_URI = "file://${F}"'], "files/f": "" };
+      expect(placesIn((await lintMine(mine, other)).stdout)).to.deep.equal([
+        "mine/a_%.bbappend:1:13: error[missing-checksum]",
+        "mine/a_%.bbappend:2:1: error[syntax-error]",
+        "other/b_1.bb:2:12: error[missing-file]",
+      ]);
+    });
+
+    it("parses the files that BitBake would not read", async () => {
+      const mine = { "a_1.bb": [], "x_1.bbappend": ["broken"], "off/a_1.bbappend": [], "off/c_1.bb": ["broken"] };
+      const { stdout, stderr } = await lintMine(mine, {});
+      expect(placesIn(stdout)).to.deep.equal([
+        "mine/off/c_1.bb:1:1: error[syntax-error]",
+        "mine/x_1.bbappend:1:1: error[syntax-error]",
+      ]);
+      expect(stderr).to.include("2 appends that no recipe").and.include("1 recipe that BBFILES");
+    });
+
+    it("fixes the append, and leaves its recipe alone", async () => {
+      const web = await serve({ "/a.tgz": "a", "/b.tgz": "b" });
+      const [append, recipe] = [`SRC_URI += "${web.url}/a.tgz;name=a"\n`, `SRC_URI = "${web.url}/b.tgz"\n`];
+      const { status, read } = await lintMine({ "a_1.bbappend": append }, { "a_1.bb": recipe }, "--fix");
+      web.close();
+      expect([status, read("other/a_1.bb")]).to.deep.equal([0, recipe]);
+      expect(read("mine/a_1.bbappend")).to.equal(`${append}SRC_URI[a.sha256sum] = "${A}"\n`);
+    });
+
+    it("shows a class's URL at the inherit in a review, and at the URL in text", async () => {
+      const layers = [{ "a_1.bb": ["", "inherit x", 'A = "b"'] }, { "classes/x.bbclass": UNCHECKED }];
+      const formats = ["text", "github", "sarif"];
+      const [text, github, sarif] = await Promise.all(formats.map((one) => lintMine(...layers, "--format", one)));
+      expect(text.stdout).to.match(/^other.classes.x.bbclass:1:12: .*seen in: mine.a_1.bb/s);
+      expect(github.stdout).to.match(/^::error file=mine.a_1.bb,line=2,.*other.classes.x.bbclass:1:12/);
+      const [{ locations, relatedLocations }] = JSON.parse(sarif.stdout).runs[0].results;
+      const uris = [...locations, ...relatedLocations].map((one) => one.physicalLocation.artifactLocation.uri);
+      expect(uris).to.deep.equal(["mine/a_1.bb", "other/classes/x.bbclass"]);
+    });
   });
 });

@@ -12,6 +12,7 @@ describe("fixChecksums", () => {
   beforeEach(async () => {
     web = await serve({
       "/a.tgz": "a",
+      "/login.tar.gz": "\n<!DOCTYPE html><title>Sign in</title>",
       "/b-1.0.tgz": "b",
       "/v2/a.tgz": "b",
       "/demo-1.0.tgz": "a",
@@ -52,6 +53,17 @@ describe("fixChecksums", () => {
     expect(changes).to.deep.equal([]);
     expect([...new Set(problems.map((problem) => problem.code))]).to.deep.equal([code]);
   }
+
+  it("refuses a web page that is served for an archive", () =>
+    refuses([`SRC_URI = "${web.url}/login.tar.gz"`], "cannot-fix"));
+
+  it("refuses a download that disagrees with a flag that is meant for it", () =>
+    refuses([`SRC_URI = "${a};name=i"`, flag(B)], "cannot-fix"));
+
+  it("writes beside an unused flag that agrees", () => {
+    const start = [`SRC_URI = "${a};name=i"`, flag(A)];
+    return fixes(start, [...start, flag(A, "i")]);
+  });
 
   it("writes after the statement", () =>
     fixes([`SRC_URI = "${a} \\`, '  "', "", 'S = "x"'], [`SRC_URI = "${a} \\`, '  "', flag(A), "", 'S = "x"']));

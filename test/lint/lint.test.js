@@ -20,6 +20,7 @@ describe("lint", () => {
 
   it("changes a rule's severity, or turns it off", () => {
     expect(findings([UNCHECKED], { rules: { "missing-checksum": "warn" } })[0].severity).to.equal("warning");
+    expect(findings([UNCHECKED], { rules: { "missing-checksum": "warning" } })[0].severity).to.equal("warning");
     expect(findings([UNCHECKED], { rules: { "missing-checksum": "off" } })).to.deep.equal([]);
     expect(findings(["inherit x"], { rules: { "missing-class": "error" } })[0].severity).to.equal("error");
   });
@@ -57,6 +58,11 @@ describe("lint", () => {
 
   it("does not call a flag unused while a class is missing", () => {
     expect(rulesOf(["inherit pypi", `SRC_URI[sha256sum] = "${A}"`])).to.deep.equal(["missing-class"]);
+  });
+
+  it("leaves out a variant whose class is missing", () => {
+    const lines = [`SRC_URI = "${URL}/\${PN}.tgz"`, `SRC_URI[sha256sum] = "${A}"`, 'BBCLASSEXTEND = "nativesdk"'];
+    expect(findings(lines, { allVariants: true })).to.deep.equal([]);
   });
 
   it("keeps passwords out of findings", () => {

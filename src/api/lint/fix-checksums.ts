@@ -4,7 +4,7 @@ import { FetchSession, type FetchOptions } from "../../fetch/index.js";
 import { orError } from "../../lint/entry.js";
 import type { LintOptions } from "../../lint/finding.js";
 import { applyEdits, type Edit } from "../../lint/fix/edits.js";
-import { fixRecipe, type Fix } from "../../lint/fix/fix.js";
+import { fixRecipe, type Coverage, type Fix } from "../../lint/fix/fix.js";
 import { groupBy } from "../../lint/group.js";
 import { checkOptions } from "../../lint/lint.js";
 import { Subject } from "../../lint/subject.js";
@@ -28,7 +28,12 @@ export interface FixResult {
 /** Enough to keep the connections busy, and few enough that their datastores stay small. */
 const MAX_OPEN_RECIPES = 32;
 
-async function fixAll(workspace: Workspace, files: readonly string[], options: FixOptions): Promise<Fix[]> {
+async function fixAll(
+  covers: Coverage,
+  workspace: Workspace,
+  files: readonly string[],
+  options: FixOptions,
+): Promise<Fix[]> {
   const { signal, onEvent, variables, session = new FetchSession() } = options;
   const fetcher = fetcherWith({ signal, onEvent, variables, session });
   const fixes: Fix[] = [];
@@ -40,7 +45,7 @@ async function fixAll(workspace: Workspace, files: readonly string[], options: F
       fixes[index] =
         subject instanceof BbfetchError
           ? { edits: [], problems: [toProblem(subject)] }
-          : await fixRecipe(subject, fetcher);
+          : await fixRecipe(subject, fetcher, covers);
     }
   };
   const ended = await Promise.allSettled(Array.from({ length: MAX_OPEN_RECIPES }, work));
@@ -58,17 +63,15 @@ async function change(edits: readonly Edit[], dryRun: boolean): Promise<FixResul
   return { file, before, after };
 }
 
-/**
- * Downloads the sources that lack a sha256 of their own, and writes it into the recipes, given by their paths. A new
- * digest records what was served today. No file is changed before every download has ended.
- */
-export async function fixChecksums(
+/** As `fixChecksums`, for the URLs and the files that are covered. */
+export async function fixWithin(
+  covers: Coverage,
   workspace: Workspace,
   files: readonly string[],
-  options: FixOptions = {},
+  options: FixOptions,
 ): Promise<FixResult> {
   checkOptions(options);
-  const fixes = await fixAll(workspace, files, options);
+  const fixes = await fixAll(covers, workspace, files, options);
   const changes: FixResult["changes"][number][] = [];
   const problems = fixes.flatMap((fix) => fix.problems);
   const edits = fixes.flatMap((fix) => fix.edits);
@@ -82,4 +85,16 @@ export async function fixChecksums(
   }
   workspace.refresh();
   return { changes, problems };
+}
+
+/**
+ * Downloads the sources that lack a sha256 of their own, and writes it into the recipes, given by their paths. A new
+ * digest records what was served today. No file is changed before every download has ended.
+ */
+export function fixChecksums(
+  workspace: Workspace,
+  files: readonly string[],
+  options: FixOptions = {},
+): Promise<FixResult> {
+  return fixWithin(() => true, workspace, files, options);
 }

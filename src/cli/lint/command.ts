@@ -4,15 +4,19 @@ import { dirname } from "../../common/path.js";
 import { isError } from "../../common/problem.js";
 import { orError } from "../../lint/entry.js";
 import type { Finding, LintOptions } from "../../lint/finding.js";
-import { checkOptions, collate, findingsOfConfiguration, type Report } from "../../lint/lint.js";
-import { MetadataError } from "../../metadata/workspace.js";
+import { checkOptions, findingsOfConfiguration } from "../../lint/lint.js";
+import { missingClass } from "../../lint/rules/missing-class.js";
+import { MetadataError, type Workspace } from "../../metadata/workspace.js";
 import { EXIT, UsageError } from "../exit.js";
 import type { SelectionOptions } from "../options.js";
 import { Reporter } from "../output/reporter.js";
 import { count, note, printSafe } from "../output/streams.js";
 import { runJob } from "../pool.js";
-import { select, type Selection } from "../targets.js";
+import { gather, type Selection } from "../targets.js";
 import { FORMATS } from "./formats.js";
+import type { TargetReport } from "./job.js";
+import { placeInRecipe } from "./placement.js";
+import { Scope } from "./scope.js";
 
 export interface LintCommandOptions extends SelectionOptions {
   readonly format: keyof typeof FORMATS;
@@ -36,8 +40,34 @@ function byFile(selection: Selection): Selection {
   return { ...selection, targets: [...new Map(selection.targets.map((target) => [target.file, target])).values()] };
 }
 
-function write(findings: readonly Finding[], { format, output, dryRun }: LintCommandOptions): void {
-  const text = FORMATS[format](findings);
+/** Without a core layer nearly every recipe has this warning, so people get one note for them all. */
+function isFolded(finding: Finding): boolean {
+  return finding.rule === missingClass.name && !isError(finding);
+}
+
+function incompleteNote(reports: readonly TargetReport[]): string | undefined {
+  const { length } = reports.filter(({ findings }) => findings.some(isFolded));
+  if (length === 0) return undefined;
+  return `the sources of ${count(length, "recipe")} may be incomplete, as classes were not found; give the core layer with --layer to settle it`;
+}
+
+function render(
+  findings: readonly Finding[],
+  incomplete: string | undefined,
+  workspace: Workspace,
+  options: LintCommandOptions,
+): string {
+  const { format } = options;
+  const shown = format === "text" || format === "github" ? findings.filter((one) => !isFolded(one)) : findings;
+  const isForReview = format === "github" || format === "sarif";
+  const text = FORMATS[format](
+    isForReview ? shown.map((one) => placeInRecipe(workspace, one, settingsOf(options))) : shown,
+  );
+  const notice = format === "github" && incomplete && `::notice title=${missingClass.name}::${incomplete}`;
+  return [text, notice].filter(Boolean).join("\n");
+}
+
+function write(text: string, { output, dryRun }: LintCommandOptions): void {
   if (output === undefined) {
     // In a dry run, standard output is the diff's.
     if (text !== "") (dryRun ? note : printSafe)(text);
@@ -55,27 +85,32 @@ function write(findings: readonly Finding[], { format, output, dryRun }: LintCom
 async function lintRecipes(words: readonly string[], options: LintCommandOptions): Promise<number> {
   const settings = settingsOf(options);
   const reporter = new Reporter();
-  const selection = byFile(await select(words, options, reporter));
-  const inspectAll = async (): Promise<Report[]> => {
-    const reports: Report[] = [];
+  const selection = byFile(await gather(words, options, reporter));
+  const { workspace } = selection;
+  const scope = new Scope(words, selection);
+  const inspectAll = async (): Promise<TargetReport[]> => {
+    const reports: TargetReport[] = [];
     for await (const report of runJob("lint", settings, selection, { threads: options.jobs, reporter }))
       reports.push(report);
     return reports;
   };
 
   let reports = await inspectAll();
-  if (options.fix) {
-    const outcome = await (
-      await import("./fix.js")
-    ).fix(selection.workspace, reports, { ...options, ...settings }, reporter);
-    if (outcome === "interrupted") return EXIT.interrupted;
-    if (outcome === "changed") reports = await inspectAll();
-  }
-  const findings = collate(reports, settings);
-  write(findings, options);
+  const fixing = options.fix ? await import("./fix.js") : undefined;
+  const fixed = await fixing?.fix(workspace, reports, scope, { ...options, ...settings }, reporter);
+  if (fixed === "interrupted") return EXIT.interrupted;
+  if (fixed?.changes.length && !options.dryRun) reports = await inspectAll();
+  const findings = scope.findings(reports, settings);
+  const incomplete = incompleteNote(reports);
+  write(
+    render(fixed ? fixing!.leftToTell(findings, fixed, options) : findings, incomplete, workspace, options),
+    options,
+  );
+  scope.noteStrays();
+  if (incomplete) note(`note: ${incomplete}`);
 
   const errors = findings.filter(isError).length;
-  const warnings = findings.length - errors;
+  const warnings = findings.filter((one) => !isFolded(one)).length - errors;
   const tooMany = warnings > (options.maxWarnings ?? Infinity);
   const limit = tooMany ? `; --max-warnings allows ${options.maxWarnings}` : "";
   note(`${count(errors, "error")} and ${count(warnings, "warning")} in ${count(reports.length, "recipe")}${limit}`);
@@ -88,7 +123,7 @@ export async function lintCommand(words: readonly string[], options: LintCommand
   } catch (error) {
     if (!(error instanceof MetadataError)) throw error;
     // Whatever reads the findings must not be left with none, or with an earlier run's.
-    write(findingsOfConfiguration(error.problems, process.cwd()), options);
+    write(FORMATS[options.format](findingsOfConfiguration(error.problems, process.cwd())), options);
     note("no recipe was linted, as the configuration has errors");
     return EXIT.failure;
   }

@@ -1,22 +1,26 @@
+import { relative } from "node:path";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { fixChecksums, type FixResult } from "../../api/lint/fix-checksums.js";
+import { fixWithin, type FixResult } from "../../api/lint/fix-checksums.js";
 import { FetchSession, type FetchEvent } from "../../fetch/index.js";
-import type { LintOptions } from "../../lint/finding.js";
+import { formatPosition } from "../../common/position.js";
+import type { Finding, LintOptions } from "../../lint/finding.js";
 import { FIXABLE_RULES } from "../../lint/fix/fix.js";
 import type { Report } from "../../lint/lint.js";
+import { faultOf, FIX_OFFER } from "../../lint/rule.js";
 import type { Workspace } from "../../metadata/workspace.js";
 import { cancelOnSignals } from "../commands/transfer.js";
 import { createDisplay } from "../output/display.js";
 import type { Reporter } from "../output/reporter.js";
 import { note, printSafe, safeText, shortPath } from "../output/streams.js";
 import type { LintCommandOptions } from "./command.js";
+import type { Scope } from "./scope.js";
 
 const CAUTION =
   "note: a new digest records what was served today; compare it with one that upstream publishes or signs";
 
 function printDiff({ file, before, after }: FixResult["changes"][number]): void {
-  const name = safeText(shortPath(file));
-  const diff = createTwoFilesPatch(name, name, before, after, undefined, undefined, {
+  const name = safeText(relative(process.cwd(), file));
+  const diff = createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, undefined, undefined, {
     context: 3,
     headerOptions: FILE_HEADERS_ONLY,
   });
@@ -32,9 +36,10 @@ function withoutProblem(event: FetchEvent): FetchEvent {
 export async function fix(
   workspace: Workspace,
   reports: readonly Report[],
+  scope: Scope,
   { jobs, ...options }: LintOptions & Pick<LintCommandOptions, "jobs" | "dryRun">,
   reporter: Reporter,
-): Promise<"changed" | "unchanged" | "interrupted"> {
+): Promise<FixResult | "interrupted"> {
   const fixable = reports.filter(({ findings }) => findings.some(({ rule }) => FIXABLE_RULES.includes(rule)));
   const files = fixable.map(({ recipe }) => recipe);
   const signal = cancelOnSignals();
@@ -43,7 +48,7 @@ export async function fix(
   const onEvent = (event: FetchEvent): void => display.show(withoutProblem(event));
   let result: FixResult;
   try {
-    result = await fixChecksums(workspace, files, { ...options, signal, session, onEvent });
+    result = await fixWithin(scope.covers, workspace, files, { ...options, signal, session, onEvent });
   } catch (error) {
     if (!signal.aborted) throw error;
     display.line("interrupted; no recipe was changed");
@@ -58,5 +63,21 @@ export async function fix(
     else note(`fixed     ${shortPath(change.file)}`);
   }
   if (result.changes.length > 0) note(CAUTION);
-  return result.changes.length > 0 && !options.dryRun ? "changed" : "unchanged";
+  return result;
+}
+
+/** No hint offers a fix that was just tried, and text does not repeat what a diff or a refusal has told. */
+export function leftToTell(
+  findings: readonly Finding[],
+  { changes, problems }: FixResult,
+  { format, dryRun }: LintCommandOptions,
+): Finding[] {
+  const refused = new Set(problems.flatMap((problem) => faultOf(problem).position ?? []).map(formatPosition));
+  const inDiff = new Set(dryRun ? changes.map(({ file }) => file) : []);
+  const isTold = (finding: Finding): boolean =>
+    FIXABLE_RULES.includes(finding.rule) &&
+    (refused.has(formatPosition(finding)) || inDiff.has(finding.file) || inDiff.has(finding.recipe));
+  return findings
+    .filter((finding) => format !== "text" || !isTold(finding))
+    .map((finding) => ({ ...finding, hint: finding.hint?.replace(FIX_OFFER, "") }));
 }

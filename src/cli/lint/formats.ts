@@ -1,8 +1,10 @@
 // Each format gives text that is safe to print.
 import { relative } from "node:path";
+import { formatPosition } from "../../common/position.js";
 import type { Finding } from "../../lint/finding.js";
 import { ProblemFormatter } from "../output/reporter.js";
 import { safeJson, safeText, shortPath } from "../output/streams.js";
+import type { PlacedFinding } from "./placement.js";
 import { sarifLog } from "./sarif.js";
 
 /** A code frame costs as much as its whole line, which thousands of URLs may share. */
@@ -29,12 +31,19 @@ function escapeProperty(text: string): string {
 }
 
 /** GitHub's workflow commands, whose paths start from the checkout. */
-function asAnnotations(findings: readonly Finding[]): string {
+function asAnnotations(findings: readonly PlacedFinding[]): string {
   const root = process.env.GITHUB_WORKSPACE || process.cwd();
-  const format = ({ file, line, column, rule, severity, message, hint, recipe }: Finding): string => {
-    const place = `file=${escapeProperty(relative(root, file))},line=${line},col=${column}`;
-    const lines = [message, hint && `hint: ${hint}`, recipe !== file && `seen in: ${relative(root, recipe)}`];
-    return `::${severity} ${place},title=${rule}::${escapeData(lines.filter(Boolean).join("\n"))}`;
+  const format = ({ file, line, column, rule, severity, message, hint, recipe, inClass }: PlacedFinding): string => {
+    // A fault of the configuration that no file holds is given the current directory.
+    const place =
+      file === process.cwd() ? "" : `file=${escapeProperty(relative(root, file))},line=${line},col=${column},`;
+    const lines = [
+      message,
+      hint && `hint: ${hint}`,
+      inClass && `written in: ${formatPosition({ ...inClass, file: relative(root, inClass.file) })}`,
+      recipe !== file && `seen in: ${relative(root, recipe)}`,
+    ];
+    return `::${severity} ${place}title=${rule}::${escapeData(lines.filter(Boolean).join("\n"))}`;
   };
   return findings.map(format).join("\n");
 }
@@ -42,6 +51,6 @@ function asAnnotations(findings: readonly Finding[]): string {
 export const FORMATS = {
   text: asText,
   json: (findings: readonly Finding[]): string => safeJson(findings, 2),
-  sarif: (findings: readonly Finding[]): string => safeJson(sarifLog(findings, process.cwd()), 2),
+  sarif: (findings: readonly PlacedFinding[]): string => safeJson(sarifLog(findings, process.cwd()), 2),
   github: asAnnotations,
 };

@@ -13,6 +13,7 @@ import { weakChecksum } from "../rules/weak-checksum.js";
 import type { Subject } from "../subject.js";
 import type { Edit } from "./edits.js";
 import { cannotFix } from "./layout.js";
+import { StrayDigests } from "./stray-digests.js";
 import { Writer } from "./writer.js";
 
 export const FIXABLE_RULES = [missingChecksum, weakChecksum, sharedChecksum].map(({ name }) => name);
@@ -22,6 +23,9 @@ type Digest = string | BbfetchError;
 
 /** Downloads a source, and verifies the digests that `d` has for it. */
 export type Fetcher = (source: Source, d: VariableSource) => Promise<Digest>;
+
+/** Whether a file that a recipe reads is to be fixed for it. */
+export type Coverage = (recipe: string, file: string) => boolean;
 
 export interface Fix {
   readonly edits: readonly Edit[];
@@ -36,12 +40,15 @@ class Fixer {
   readonly edits: Edit[] = [];
   readonly problems: Problem[] = [];
   private readonly writer: Writer;
+  private readonly strayDigests: StrayDigests;
 
   constructor(
     private readonly subject: Subject,
     private readonly fetcher: Fetcher,
+    private readonly covers: Coverage,
   ) {
     this.writer = new Writer(subject);
+    this.strayDigests = new StrayDigests(subject);
   }
 
   /** Downloads everything at once, and then writes in the recipe's order, so that the result does not depend on timing. */
@@ -63,7 +70,9 @@ class Fixer {
   }
 
   private reports(rule: string, entry: Entry): boolean {
-    return !this.subject.isSilenced(rule, entry.position);
+    const { subject } = this;
+    const { position } = entry;
+    return this.covers(subject.file, position?.file ?? subject.file) && !subject.isSilenced(rule, position);
   }
 
   private wantsDigest(entry: Entry): boolean {
@@ -112,10 +121,23 @@ class Fixer {
 
   /** None, if there is a problem. */
   private editsFor(entry: Entry, digest: Digest, write: (sha256: string) => Edit[]): Edit[] {
-    const edits = typeof digest === "string" ? orError(() => write(digest)) : digest;
+    const edits = typeof digest === "string" ? orError(() => this.checked(entry, digest, write(digest))) : digest;
     if (!(edits instanceof BbfetchError)) return edits;
     this.refuse(entry, edits);
     return [];
+  }
+
+  /** Throws `cannot-fix` rather than give edits that are doubtful. */
+  private checked(entry: Entry, sha256: string, edits: Edit[]): Edit[] {
+    const { subject } = this;
+    const outside = edits.find(({ document }) => !this.covers(subject.file, document.file));
+    if (outside) throw cannotFix(`it would change ${outside.document.file}, which is not among the targets`);
+    const flag = this.strayDigests.disagreeing(entry, sha256);
+    if (flag === undefined) return edits;
+    throw cannotFix(
+      `${subject.variable}[${flag}] seems meant for it, but the download has the sha256 ${sha256}`,
+      "find out which is right, then rename that flag or delete it",
+    );
   }
 
   private refuse({ url, position }: Entry, { code, message, hint }: BbfetchError): void {
@@ -125,8 +147,8 @@ class Fixer {
   }
 }
 
-export async function fixRecipe(subject: Subject, fetcher: Fetcher): Promise<Fix> {
-  const fixer = new Fixer(subject, fetcher);
+export async function fixRecipe(subject: Subject, fetcher: Fetcher, covers: Coverage): Promise<Fix> {
+  const fixer = new Fixer(subject, fetcher, covers);
   await fixer.run();
   return { edits: fixer.edits, problems: fixer.problems };
 }

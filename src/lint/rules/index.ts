@@ -3,6 +3,7 @@ import { autorev } from "./autorev.js";
 import { brokenMirror } from "./broken-mirror.js";
 import { conflictingChecksums } from "./conflicting-checksums.js";
 import { downloadCollision } from "./download-collision.js";
+import { gluedUrls } from "./glued-urls.js";
 import { insecureTransport } from "./insecure-transport.js";
 import { invalidUrl } from "./invalid-url.js";
 import { malformedChecksum } from "./malformed-checksum.js";
@@ -16,12 +17,13 @@ import { passwordInUrl } from "./password-in-url.js";
 import { sharedChecksum } from "./shared-checksum.js";
 import { syntaxError } from "./syntax-error.js";
 import { unknownParameter } from "./unknown-parameter.js";
+import { unknownRuleAmong } from "./unknown-rule.js";
 import { unpinnedRevision } from "./unpinned-revision.js";
 import { unresolvedSource } from "./unresolved-source.js";
 import { unusedChecksum } from "./unused-checksum.js";
 import { weakChecksum } from "./weak-checksum.js";
 
-export const RULES: readonly Rule[] = [
+const OF_SOURCES: readonly Rule[] = [
   missingChecksum,
   malformedChecksum,
   conflictingChecksums,
@@ -31,6 +33,7 @@ export const RULES: readonly Rule[] = [
   missingFile,
   missingParameter,
   invalidUrl,
+  gluedUrls,
   brokenMirror,
   syntaxError,
   unresolvedSource,
@@ -44,3 +47,5 @@ export const RULES: readonly Rule[] = [
   nonportable,
   missingClass,
 ];
+
+export const RULES: readonly Rule[] = [...OF_SOURCES, unknownRuleAmong(OF_SOURCES)];

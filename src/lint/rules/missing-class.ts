@@ -5,5 +5,9 @@ export const missingClass: Rule = {
   name: "missing-class",
   severity: "warning",
   summary: "No core layer is given, so a class that may add sources was not read.",
-  check: ({ problems }) => problems.filter((one) => one.code === "missing-class" && !isError(one)).map(faultOf),
+  check: ({ problems }) =>
+    problems
+      .filter((one) => one.code === "missing-class" && !isError(one))
+      .slice(0, 1)
+      .map(faultOf),
 };

@@ -1,6 +1,6 @@
 import { sharingGroups } from "../digests.js";
 import { describe } from "../entry.js";
-import type { Rule } from "../rule.js";
+import { FIX_OFFER, type Rule } from "../rule.js";
 
 export const sharedChecksum: Rule = {
   name: "shared-checksum",
@@ -13,7 +13,7 @@ export const sharedChecksum: Rule = {
         yield {
           position: entry.position,
           message: `${describe(entry)} shares its checksum with ${describe(first![0]!)}, so one of them cannot match`,
-          hint: `give each its own ;name=NAME and ${subject.variable}[NAME.sha256sum], or let --fix do that`,
+          hint: `give each its own ;name=NAME and ${subject.variable}[NAME.sha256sum]${FIX_OFFER}`,
         };
       }
     }

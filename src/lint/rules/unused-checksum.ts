@@ -12,7 +12,12 @@ const NAME = "unused-checksum";
 /** Flags are known by where they are written, as one include may serve many recipes. */
 interface Note {
   readonly used: readonly string[];
-  readonly unused: readonly { readonly place: string; readonly fault: Fault; readonly readers: readonly string[] }[];
+  readonly unused: readonly {
+    readonly flag: string;
+    readonly place: string;
+    readonly fault: Fault;
+    readonly readers: readonly string[];
+  }[];
 }
 
 const WRITTEN_NAME = /;name=((?:\$\{[^}\s]*\}|[^\s;"'\\])*)/g;
@@ -92,7 +97,7 @@ function note(subject: Subject): Note {
     const suggestion = unused.length < MAX_SUGGESTIONS ? hintFor(flag, subject) : undefined;
     const message = `no URL uses ${subject.variable}[${flag}]`;
     const fault = { position, message, hint: suggestion ?? "delete it, or give its URL the same ;name=" };
-    unused.push({ place: formatPosition(position), fault, readers: readers.get(file)! });
+    unused.push({ flag, place: formatPosition(position), fault, readers: readers.get(file)! });
   }
   return { used, unused };
 }
