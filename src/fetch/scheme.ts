@@ -107,7 +107,7 @@ export interface RepositorySteps<Details> {
   findDamage?(source: Source<Details>, context: FetchContext): Promise<string | undefined>;
   /** The mirror tarballs, as absolute paths, that are to be kept. `pack` makes those that are missing. */
   wantedTarballs?(source: Source<Details>, context: FetchContext): readonly string[];
-  /** Writes a wanted tarball, atomically. Also called after `update` changed the repository. The core stamps it. */
+  /** Writes a tarball that is wanted or was there before, atomically. Also called after `update` changed the repository. The core stamps it. */
   pack?(source: Source<Details>, tarball: string, context: FetchContext): Promise<void>;
 }
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect } from "chai";
 import { needs } from "../support/clients.js";
 import { bbfetch, COMMAND, jsonLines, run } from "../support/command.js";
-import { scratch } from "../support/scratch.js";
+import { scratch, sh } from "../support/scratch.js";
 import { serve } from "../support/web.js";
 
 const sha256 = (text) => createHash("sha256").update(text).digest("hex");
@@ -23,6 +23,66 @@ describe("the commands that act on sources", () => {
       readFileSync(`${cwd}/${path}`, "utf8"),
     );
     expect(contents).to.deep.equal(["a", "b", "a"]);
+  });
+
+  it("run lets a source go beside UNPACKDIR within WORKDIR, but not beside --dest", async () => {
+    const recipe = source("a").replace(".txt;", ".txt;subdir=${WORKDIR}/beside;");
+    const cwd = scratch({ "a_1.bb": `${recipe}UNPACKDIR = "\${WORKDIR}/sources"` });
+    expect((await bbfetch(cwd, "run a_1.bb --dest out")).status).to.equal(1);
+    expect((await bbfetch(cwd, "run a_1.bb")).status).to.equal(0);
+    expect(readFileSync(`${cwd}/work/a-1/beside/a.txt`, "utf8")).to.equal("a");
+  });
+
+  describe("different files under one name", () => {
+    const named = (name) => source(name).replace(".txt;", ".txt;downloadfilename=same;");
+
+    for (const verb of ["fetch", "run"]) {
+      it(`end ${verb} with an error that names both recipes`, async () => {
+        const cwd = scratch({ "a_1.bb": named("a"), "b_1.bb": named("b") });
+        const { status, stderr } = await bbfetch(cwd, `${verb} .`);
+        expect(status).to.equal(1);
+        const ending = stderr.slice(stderr.indexOf("error[download-name-clash]"));
+        for (const text of ["a_1.bb: http", "b_1.bb: http", ";downloadfilename=NAME", "2 sources: 0 cached, 2 fetched"])
+          expect(ending).to.contain(text);
+        if (verb === "run")
+          expect(["a", "b"].map((name) => readFileSync(`${cwd}/work/${name}-1/same`, "utf8"))).to.eql(["a", "b"]);
+      });
+    }
+
+    it("are no error if one recipe changed between runs", async () => {
+      const cwd = scratch({ "a_1.bb": named("a") });
+      await bbfetch(cwd, "run .");
+      writeFileSync(`${cwd}/a_1.bb`, named("b"));
+      expect((await bbfetch(cwd, "run .")).status).to.equal(0);
+      expect(readFileSync(`${cwd}/work/a-1/same`, "utf8")).to.equal("b");
+    });
+  });
+
+  it("counts skipped recipes, and names them only among a few", async () => {
+    const skip = 'python () {\n    raise bb.parse.SkipRecipe("not today")\n}\n';
+    const cwd = scratch(Object.fromEntries([..."abcdef"].map((name) => [`${name}.bb`, skip])));
+    expect((await bbfetch(cwd, "fetch a.bb")).stderr).to.match(/not today\n.*; 1 recipe skipped\n$/);
+    expect((await bbfetch(cwd, "fetch .")).stderr).to.match(/^0 sources.*; 6 recipes skipped\n$/);
+  });
+
+  it("counts nested sources", async () => {
+    const cwd = scratch({ "a.bb": 'SRC_URI = "gitsm://${TOP}/r;protocol=file;branch=main"' });
+    const revision = sh(
+      cwd,
+      `git() { command git -c user.name=t -c user.email=t@example.org -c protocol.file.allow=always "$@"; }
+      git init -qb main s; git -C s commit -q --allow-empty -m 1; git init -qb main r; cd r
+      git submodule -q add '${cwd}/s'; git commit -qm 1; git rev-parse HEAD`,
+    );
+    const { stderr } = await bbfetch(cwd, `fetch a.bb -D TOP=${cwd} -D SRCREV=${revision}`);
+    expect(stderr).to.contain("2 sources (1 nested): 0 cached, 2 fetched");
+  });
+
+  it("tells a short pause before a retry as it is", async () => {
+    web.routes["/a.txt"] = (_request, response) => {
+      web.routes["/a.txt"] = "a";
+      response.writeHead(503).end();
+    };
+    expect((await bbfetch(scratch({ "a.bb": source("a") }), "fetch a.bb")).stderr).to.match(/ in 0\.\d+ s: /);
   });
 
   it("one bad recipe or URL stops no other, and nothing is done for a recipe with errors", async () => {
@@ -60,7 +120,7 @@ describe("the commands that act on sources", () => {
     const cwd = scratch({ "a.bb": `SRC_URI = "${web.url}/gone/a.txt"\nMIRRORS = "http://.*/.* ${web.url}/"` });
     const { status, stderr } = await bbfetch(cwd, "check a.bb");
     expect(status).to.equal(1);
-    expect(stderr).to.contain("404").and.contain(`${web.url}/a.txt`);
+    expect(stderr).to.contain("404").and.contain(`${web.url}/a.txt`).and.contain("hint: a mirror has it");
   });
 
   it("shards share out the downloads with no overlap", async () => {

@@ -226,7 +226,8 @@ describe("a scheme of the user's own", () => {
       const [{ attempts }] = await get("2", { MIRRORS }).download();
       const codes = attempts.map(({ problem }) => problem?.code);
       expect(codes).to.eql(["fetch-failed", "outdated-mirror", "damaged-archive", undefined]);
-      expect(w.downloads()).to.eql(["ledger", "ledger.done", "ledger.tar.gz", "ledger.tar.gz.done"]);
+      expect(w.downloads()).to.eql(["ledger", "ledger.done"]);
+      await failure(get("3", { MIRRORS }).download());
       expect(w.read("dl/ledger.tar.gz")).to.equal(w.read("old/ledger.tar.gz"));
     });
 

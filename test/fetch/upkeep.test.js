@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { utimesSync, writeFileSync } from "node:fs";
+import { chmodSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest, failure, workshop } from "../support/fetching.js";
 import { reply, serve } from "../support/web.js";
@@ -50,6 +50,28 @@ describe("keeping a mirror", () => {
     expect(statuses(results)).to.eql(["checksum-mismatch", "checksum-mismatch", "local", "not-fetched"]);
     expect(web.asked).to.have.length(2);
     expect(statuses(await w.fetch(urls[0]).download())).to.eql(["fetched"]);
+  });
+
+  it("verify compares a file without a checksum with its stamp, however old, or else leaves it unchecked", async () => {
+    const fetcher = w.fetch(`${web.url}/a`);
+    await fetcher.download();
+    writeFileSync(join(w.dl, "a"), "overwritten");
+    utimesSync(join(w.dl, "a.done"), 1, 1);
+    expect((await failure(fetcher.verify()))[0].problem.hint).to.match(/clean.*then.*fetch/);
+    writeFileSync(join(w.dl, "a.done"), "");
+    expect(statuses(await fetcher.verify())).to.eql(["unchecked"]);
+    await fetcher.clean();
+    await fetcher.download();
+    expect(statuses(await fetcher.verify())).to.eql(["intact"]);
+  });
+
+  it("clean says that a read-only DL_DIR is not writable", async function () {
+    if (process.getuid() === 0) this.skip();
+    const fetcher = w.fetch(`${web.url}/a${SUM}`);
+    await fetcher.download();
+    chmodSync(w.dl, 0o555);
+    const results = await failure(fetcher.clean()).finally(() => chmodSync(w.dl, 0o755));
+    expect(statuses(results)).to.eql(["not-writable"]);
   });
 
   it("clean removes these downloads only, and never a local file or a local mirror's", async () => {

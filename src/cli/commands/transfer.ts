@@ -21,6 +21,7 @@ import { Reporter } from "../output/reporter.js";
 import { printSafe, safeJson, shortPath } from "../output/streams.js";
 import { Tally } from "../output/tally.js";
 import { recipesOf, select, type Selection } from "../targets.js";
+import { SharedNames } from "./shared-names.js";
 
 export type Verb = "run" | "fetch" | "check" | "verify" | "clean";
 
@@ -33,6 +34,26 @@ export interface TransferOptions extends SelectionOptions {
 /** Enough to keep every connection busy, and few enough that their datastores stay small. */
 const MAX_OPEN_RECIPES = 128;
 
+/** With more recipes than this, the skipped ones are only counted. */
+const FEW_RECIPES = 5;
+
+interface Destination {
+  readonly directory: string;
+  /** Where else a source may ask to be put. */
+  readonly within?: string | undefined;
+}
+
+/** A URL that cannot be resolved has none, and is reported when it is fetched. */
+function localpathsOf(fetcher: Fetch, urls: readonly string[]): string[] {
+  return urls.flatMap((url) => {
+    try {
+      return fetcher.localpath(url);
+    } catch {
+      return [];
+    }
+  });
+}
+
 async function resultsOf(operation: Promise<SourceResult[]>): Promise<readonly SourceResult[]> {
   try {
     return await operation;
@@ -44,6 +65,7 @@ async function resultsOf(operation: Promise<SourceResult[]>): Promise<readonly S
 
 class Transfer {
   readonly tally: Tally;
+  readonly names = new SharedNames();
 
   constructor(
     private readonly verb: Verb,
@@ -62,6 +84,7 @@ class Transfer {
       for (const target of targets) {
         this.fetchOptions.signal?.throwIfAborted();
         for (const recipe of this.reporting(() => recipesOf(workspace, target)) ?? []) {
+          if (targets.length <= FEW_RECIPES) this.tellIfSkipped(recipe);
           const done: Promise<void> = this.one(recipe).then(() => void open.delete(done));
           done.catch(() => {});
           open.add(done);
@@ -85,6 +108,11 @@ class Transfer {
     }
   }
 
+  private tellIfSkipped({ file, variant, skipped }: Recipe): void {
+    if (skipped !== undefined)
+      this.display.line(`skipped   ${shortPath(file)}${variant && ` (${variant})`}: ${skipped}`);
+  }
+
   private read(recipe: Recipe, name: string, problems: Problem[]): string | undefined {
     const mapped = this.options.map?.[name] ?? name;
     return attempt(recipe, problems, mapped, () => recipe.d.getVar(mapped));
@@ -98,29 +126,36 @@ class Transfer {
     const problems = [...recipe.problems, ...found];
     this.reporter.report(problems);
     const isSound = !problems.some(isError);
-    if (skipped !== undefined)
-      this.display.line(`skipped   ${shortPath(file)}${variant && ` (${variant})`}: ${skipped}`);
-    const sources = isSound ? await this.act(new Fetch(urls, recipe.d, this.fetchOptions), destination) : [];
-    this.tally.add(sources, isSound);
+    const sources = isSound ? await this.act(recipe, urls, destination) : [];
+    this.tally.add(sources, { isSound, isSkipped: skipped !== undefined });
+    problems.push(...this.names.note(file, sources));
     if (!this.options.json) return;
     const pn = this.read(recipe, "PN", []) ?? null;
     printSafe(safeJson({ file, variant, pn, skipped: skipped ?? null, problems, sources }));
   }
 
-  private destination(recipe: Recipe, problems: Problem[]): string | undefined {
-    if (this.options.dest !== undefined) return this.options.dest;
-    const directory = this.read(recipe, "UNPACKDIR", problems) || this.read(recipe, "WORKDIR", problems);
-    return attempt(recipe, problems, "", () =>
-      requireExpanded(directory || "${WORKDIR}", "the directory to unpack into"),
-    );
+  private destination(recipe: Recipe, problems: Problem[]): Destination | undefined {
+    if (this.options.dest !== undefined) return { directory: this.options.dest };
+    const unpackDir = this.read(recipe, "UNPACKDIR", problems);
+    const workDir = this.read(recipe, "WORKDIR", unpackDir ? [] : problems);
+    return attempt(recipe, problems, "", () => ({
+      directory: requireExpanded(unpackDir || workDir || "${WORKDIR}", "the directory to unpack into"),
+      within: workDir?.includes("${") ? undefined : workDir,
+    }));
   }
 
-  private async act(fetcher: Fetch, destination: string | undefined): Promise<readonly SourceResult[]> {
+  private act({ d }: Recipe, urls: string[], destination: Destination | undefined): Promise<readonly SourceResult[]> {
     const { verb } = this;
-    const results = await resultsOf(verb === "run" || verb === "fetch" ? fetcher.download() : fetcher[verb]());
-    if (destination === undefined || results.some(({ status }) => status === "failed")) return results;
-    const unpacked = await resultsOf(fetcher.unpack(destination));
-    if (unpacked.every(({ status }) => status !== "failed")) this.display.line(`unpacked  ${shortPath(destination)}`);
+    const fetcher = new Fetch(urls, d, this.fetchOptions);
+    if (destination) return this.names.inTurn(localpathsOf(fetcher, urls), () => this.run(fetcher, destination));
+    return resultsOf(verb === "run" || verb === "fetch" ? fetcher.download() : fetcher[verb]());
+  }
+
+  private async run(fetcher: Fetch, { directory, within }: Destination): Promise<readonly SourceResult[]> {
+    const results = await resultsOf(fetcher.download());
+    if (results.some(({ status }) => status === "failed")) return results;
+    const unpacked = await resultsOf(fetcher.unpack(directory, { within }));
+    if (unpacked.every(({ status }) => status !== "failed")) this.display.line(`unpacked  ${shortPath(directory)}`);
     return results.map((result, index) => (unpacked[index]?.status === "failed" ? unpacked[index] : result));
   }
 }
@@ -161,6 +196,7 @@ export async function transfer(verb: Verb, targets: readonly string[], options: 
     display.close();
     await session.close();
   }
+  reporter.report(work.names.clashes);
   display.line(signal.aborted ? `interrupted after ${work.tally.summary()}` : work.tally.summary());
   if (signal.aborted) return EXIT.interrupted;
   return reporter.errors > 0 || work.tally.failed > 0 ? EXIT.failure : EXIT.success;

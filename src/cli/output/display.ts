@@ -38,7 +38,9 @@ export class Display {
     this.live?.update(event);
     if (event.type === "warning") this.reporter.report([event.problem]);
     if (event.type === "retry")
-      this.line(`retrying  ${event.url} in ${Math.ceil(event.delay / 1000)} s: ${event.problem.message}`);
+      this.line(
+        `retrying  ${event.url} in ${Number((event.delay / 1000).toFixed(event.delay < 1000 ? 2 : 1))} s: ${event.problem.message}`,
+      );
     if (event.type === "waiting" && !this.live)
       this.line(`waiting   for another process to release ${basename(event.lock)}`);
     if (event.type === "done") this.showResult(event.result, event.action, event.dependency);

@@ -14,10 +14,21 @@ const ALWAYS: Record<Verb, readonly SourceStatus[]> = {
 /** Of two results for one source, the earlier in this list counts. */
 const PRECEDENCE: readonly SourceStatus[] = ["failed", "fetched", "removed"];
 
+export function withNested(results: readonly SourceResult[]): SourceResult[] {
+  return results.flatMap((result) => [result, ...withNested(result.dependencies ?? [])]);
+}
+
+function keyOf({ url, localpath, revisions = [], digests }: SourceResult): string {
+  return [localpath ?? url, digests?.sha256, ...revisions.map(({ value }) => value)].join(" ");
+}
+
 /** Counts each distinct source once, however many recipes name it. */
 export class Tally {
   private readonly statuses = new Map<string, SourceStatus>();
+  /** The sources that a recipe names itself, unlike submodules and the like. */
+  private readonly named = new Set<string>();
   private unreadable = 0;
+  private skipped = 0;
 
   constructor(private readonly verb: Verb) {}
 
@@ -25,10 +36,12 @@ export class Tally {
     return this.countOf("failed");
   }
 
-  add(results: readonly SourceResult[], recipeIsSound: boolean): void {
-    if (!recipeIsSound) this.unreadable++;
-    for (const { url, localpath, revisions, status } of results) {
-      const key = `${localpath ?? url} ${revisions?.map(({ value }) => value).join() ?? ""}`;
+  add(results: readonly SourceResult[], recipe: { readonly isSound: boolean; readonly isSkipped: boolean }): void {
+    if (!recipe.isSound) this.unreadable++;
+    else if (recipe.isSkipped) this.skipped++;
+    for (const result of results) this.named.add(keyOf(result));
+    for (const result of withNested(results)) {
+      const [key, { status }] = [keyOf(result), result];
       const earlier = this.statuses.get(key);
       this.statuses.set(key, PRECEDENCE.find((each) => each === status || each === earlier) ?? status);
     }
@@ -38,7 +51,9 @@ export class Tally {
     const shown = new Set([...ALWAYS[this.verb], ...this.statuses.values()]);
     const counts = [...shown].map((status) => `${this.countOf(status)} ${status}`).join(", ");
     const unreadable = this.unreadable > 0 ? `; ${count(this.unreadable, "recipe")} left alone because of errors` : "";
-    return `${count(this.statuses.size, "source")}: ${counts}${unreadable}`;
+    const skipped = this.skipped > 0 ? `; ${count(this.skipped, "recipe")} skipped` : "";
+    const nested = this.statuses.size - this.named.size;
+    return `${count(this.statuses.size, "source")}${nested > 0 ? ` (${nested} nested)` : ""}: ${counts}${skipped}${unreadable}`;
   }
 
   private countOf(status: SourceStatus): number {

@@ -15,11 +15,11 @@ export function companionsOf(localpath: string, downloadDir: string): { stamp: s
   return { stamp: `${base}.done`, lock: `${base}.lock` };
 }
 
-/** The digests that a stamp vouches for: none if it is missing, unreadable or no newer than its file. */
-export function readStamp(path: string, file: Stats): Checksums {
+/** The digests in a stamp: none if it is missing or unreadable, or no newer than the `file` that it is to vouch for. */
+export function readStamp(path: string, file?: Stats): Checksums {
   const stats = statOf(path);
   const digests: Record<string, string> = {};
-  if (!stats?.isFile() || stats.size > MAX_STAMP_SIZE || stats.mtimeMs <= file.mtimeMs) return digests;
+  if (!stats?.isFile() || stats.size > MAX_STAMP_SIZE || (file && stats.mtimeMs <= file.mtimeMs)) return digests;
   ifPossible(() => {
     const entries = readPickle(readFileSync(path));
     for (const algorithm of CHECKSUM_ALGORITHMS) {

@@ -57,7 +57,7 @@ const FATAL = ["disk-full", "not-writable", "lock-failed"];
 const SHARED = ["not-found", "timeout", "unreachable", "connection-lost"];
 
 /** The error that tells of every place that was tried. */
-export function noSource({ attempts, source, operation }: Task, verb = "fetch"): BbfetchError {
+export function noSource({ attempts, source, operation }: Task, verb = "fetch", betterHint?: string): BbfetchError {
   const failures = attempts.flatMap(({ place, url, problem }) => (problem ? [{ place, url, ...problem }] : []));
   const telling =
     failures.find(({ code }) => FATAL.includes(code)) ?? failures.find(({ place }) => place === "upstream");
@@ -71,7 +71,7 @@ export function noSource({ attempts, source, operation }: Task, verb = "fetch"):
   }
   const alone = lines.length === 1 && telling?.url.startsWith(`${source.type}:`);
   return new BbfetchError(code, `cannot ${verb} ${source.url}${alone ? `: ${message}` : `\n${lines.join("\n")}`}`, {
-    hint,
+    hint: betterHint ?? hint,
   });
 }
 

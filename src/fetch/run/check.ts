@@ -6,6 +6,8 @@ import { missingFile } from "./download-file.js";
 import { remoteStep } from "./step.js";
 import { explained, type Outcome, type Task } from "./task.js";
 
+const MIRRORED = "a mirror has it, so fetching still works; if upstream has moved, correct the URL";
+
 async function probe(task: Task, { origin, rules }: Candidate): Promise<void> {
   if (origin.kind === "local") {
     if (!exists(origin.localpath)) throw missingFile(origin);
@@ -33,6 +35,10 @@ export async function check(task: Task, seen = new Set<string>()): Promise<Outco
     }
   });
   const problem = task.attempts.find(({ place }) => place === "upstream")?.problem;
-  if (problem && problem.code !== "unchecked") throw noSource(task, "find");
+  if (problem && problem.code !== "unchecked") {
+    const isMirrored = task.attempts.some((attempt) => !attempt.problem);
+    const hint = isMirrored && /mirror/i.test(problem.hint ?? "") ? MIRRORED : undefined;
+    throw noSource(task, "find", hint);
+  }
   return { status: problem ? "unchecked" : "available" };
 }

@@ -74,30 +74,36 @@ async function restoreFromMirror(task: Task, candidate: Candidate, tarball: stri
   });
 }
 
-/** Returns whether it came from a repository, so that any tarball of it is out of date. */
-async function obtainFrom(task: Task, candidate: Candidate, turn: Turn): Promise<boolean> {
+interface Obtained {
+  readonly from?: Place;
+  /** Set if it came from a repository: the tarballs that were there before, and are out of date now. */
+  readonly outdated?: readonly string[] | undefined;
+}
+
+async function obtainFrom(task: Task, candidate: Candidate, turn: Turn): Promise<Obtained["outdated"]> {
   const { origin, rules } = candidate;
   const steps = stepsOf(task);
   if (origin.kind === "repository" && origin.scheme.repository === steps) {
+    const outdated = tarballsOf(task).filter(exists);
     await remoteStep(task, { origin, rules, scratch: turn.scratch }, (context) =>
       steps.update(task.source, origin, context),
     );
-    return true;
+    return outdated;
   }
   const tarball = tarballsOf(task).find((path) => basename(path) === basename(origin.localpath));
   if (!tarball) throw new BbfetchError("unusable-mirror", "it is neither this kind of repository nor a tarball of it");
   await restoreFromMirror(task, candidate, tarball, turn);
-  return false;
+  return undefined;
 }
 
-async function obtain(task: Task, turn: Turn): Promise<{ from?: Place; updated: boolean }> {
+async function obtain(task: Task, turn: Turn): Promise<Obtained> {
   const { source, operation } = task;
   const stale = source.volatile && !operation.resources.refreshed.has(source.localpath);
-  if (!stale && (await isCurrent(task))) return { updated: false };
+  if (!stale && (await isCurrent(task))) return {};
   for (const tarball of stale ? [] : tarballsOf(task).filter(exists)) {
     try {
       await restore(task, tarball, turn);
-      return { updated: false };
+      return {};
     } catch (error) {
       operation.signal.throwIfAborted();
       task.record(task.place("cache", tarball), explained(error));
@@ -108,11 +114,11 @@ async function obtain(task: Task, turn: Turn): Promise<{ from?: Place; updated: 
   const candidates = candidatesOf(task, upstreamFirst);
   const { from, value } = await firstThatWorks(task, candidates, turn.failures, (next) => obtainFrom(task, next, turn));
   if (source.volatile) operation.resources.refreshed.add(source.localpath);
-  return { from, updated: value };
+  return { from, outdated: value };
 }
 
 /** A damaged repository is put back if nothing can replace it, as its other revisions may still be of use. */
-async function obtainSound(task: Task, turn: Turn): ReturnType<typeof obtain> {
+async function obtainSound(task: Task, turn: Turn): Promise<Obtained> {
   const { localpath } = task.source;
   const replacing = await setAsideIfDamaged(task, localpath);
   try {
@@ -145,10 +151,18 @@ async function tidyTarballs(task: Task): Promise<string[]> {
 }
 
 async function downloadInTurn(task: Task, turn: Turn): Promise<Outcome> {
+  const held = tarballsOf(task).filter((tarball) => exists(tarball) || exists(asideOf(tarball)));
   const interrupted = await tidyTarballs(task);
-  const { from, updated } = await obtainSound(task, turn);
-  for (const tarball of await wantedTarballs(task)) {
-    if (!updated && exists(tarball) && !interrupted.includes(tarball)) continue;
+  const { from, outdated } = await obtainSound(task, turn);
+  // A mirror may rely on the tarballs that were here, whether or not this run asks for any.
+  const canPack = stepsOf(task).pack !== undefined && exists(task.source.localpath);
+  const kept = new Set([...(await wantedTarballs(task)), ...(canPack ? held : [])]);
+  for (const tarball of outdated ?? []) {
+    // One that a mirror gave just now, and that fell short, is not worth packing anew.
+    if (!kept.has(tarball) && !held.includes(tarball)) [companions(task, tarball).stamp, tarball].forEach(discard);
+  }
+  for (const tarball of kept) {
+    if (!outdated && exists(tarball) && !interrupted.includes(tarball)) continue;
     await step(task, { scratch: turn.scratch }, async (context) => stepsOf(task).pack?.(task.source, tarball, context));
     writeStamp(companions(task, tarball).stamp);
   }

@@ -14,8 +14,12 @@ async function ask(task: Task, revision: Revision): Promise<string> {
     });
   } catch (error) {
     task.operation.signal.throwIfAborted();
-    task.record(place, explained(error));
-    throw noSource(task, `find out which revision ${revision.value} is in`);
+    const failure = explained(error);
+    task.record(place, failure);
+    const variable = revision.variable ?? task.operation.resolver.settings.variables.nameOf("SRCREV");
+    const pin = `pin ${variable} to a fixed revision, such as a commit's full hash; only upstream can resolve this one`;
+    const isOffline = ["network-disabled", "host-not-allowed"].includes(failure.code);
+    throw noSource(task, `find out which revision ${revision.value} is in`, isOffline ? pin : undefined);
   }
 }
 

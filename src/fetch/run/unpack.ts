@@ -2,6 +2,7 @@ import { BbfetchError } from "../../common/error.js";
 import { isAbsolute, isWithin, normalize } from "../../common/path.js";
 import { mismatchOf } from "../cache/digests.js";
 import type { Dependency } from "../plan/source.js";
+import { exists } from "../system/disk.js";
 import { dependencyTask } from "./dependencies.js";
 import { digestsOnDisk, missingFile } from "./download-file.js";
 import { isCurrent } from "./download-repository.js";
@@ -11,7 +12,7 @@ import { locked, step } from "./step.js";
 import type { Outcome, Task } from "./task.js";
 
 export function notFetched({ source }: Task): BbfetchError {
-  const lack = source.kind === "repository" ? "does not have its revision" : "is missing";
+  const lack = source.kind === "repository" && exists(source.localpath) ? "does not have its revision" : "is missing";
   return new BbfetchError("not-fetched", `${source.url} has not been fetched: ${source.localpath} ${lack}`, {
     hint: "fetch it first",
   });

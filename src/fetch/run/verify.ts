@@ -16,10 +16,11 @@ import { notFetched } from "./unpack.js";
 async function verifyFile(task: Task): Promise<Outcome> {
   const { localpath, checksums } = task.source;
   const { stamp } = companions(task);
-  const stats = statOf(localpath);
-  if (!stats?.isFile()) throw notFetched(task);
-  const stamped = readStamp(stamp, stats);
-  const digests = await digestFile(localpath, neededAlgorithms(checksums), task.operation.signal);
+  if (!statOf(localpath)?.isFile()) throw notFetched(task);
+  const stamped = readStamp(stamp);
+  const hasChecksums = algorithmsOf(checksums).length > 0;
+  const expected = hasChecksums || stamped.sha256 ? checksums : stamped;
+  const digests = await digestFile(localpath, neededAlgorithms(expected), task.operation.signal);
   const changed = mismatchOf(stamped, digests) !== undefined;
   const mismatch = mismatchOf(checksums, digests);
   if (mismatch) {
@@ -27,15 +28,22 @@ async function verifyFile(task: Task): Promise<Outcome> {
     if (changed) discard(stamp);
     throw new BbfetchError(mismatch.code, `${localpath} is damaged: ${mismatch.message}`, { hint: "fetch it again" });
   }
-  if (changed && algorithmsOf(checksums).length === 0) {
+  if (hasChecksums) return { status: "intact", digests };
+  // Without a checksum, a fetch takes whatever is there.
+  const remedy = "run `bbfetch clean` on the recipe, then `bbfetch fetch`";
+  if (changed) {
     const message = `${localpath} is damaged: it has changed since it was downloaded`;
-    throw new BbfetchError("checksum-mismatch", message, { hint: "clean it, then fetch it again" });
+    throw new BbfetchError("checksum-mismatch", message, { hint: remedy });
+  }
+  if (algorithmsOf(stamped).length === 0) {
+    const why = `neither the recipe nor a stamp has a checksum to compare ${localpath} with`;
+    return { ...unchecked(task, "missing-checksum", why, `to be sure of it, ${remedy}`), digests };
   }
   return { status: "intact", digests };
 }
 
-function unchecked(task: Task, code: string, why: string): Outcome {
-  task.warn(new BbfetchError(code, why));
+function unchecked(task: Task, code: string, why: string, hint?: string): Outcome {
+  task.warn(new BbfetchError(code, why, { hint }));
   return { status: "unchecked" };
 }
 
@@ -46,24 +54,28 @@ function unknownRevision(task: Task): Outcome {
 async function verifyRepository(task: Task): Promise<Outcome> {
   const { source } = task;
   const tarballs = tarballsOf(task).filter(exists);
-  if (tarballs.length === 0 && !exists(source.localpath)) throw notFetched(task);
-  const { lock } = companions(task);
-  await locked(task, lock, () => requireUndamaged(task, [...tarballs, source.localpath]), "shared");
+  const hasClone = exists(source.localpath);
+  if (tarballs.length === 0 && !hasClone) throw notFetched(task);
+  // Tarballs are only ever replaced whole, and the lock would make a directory for the clone.
+  const reading = <T>(work: () => Promise<T>): Promise<T> =>
+    hasClone ? locked(task, companions(task).lock, work, "shared") : work();
+  await reading(() => requireUndamaged(task, [...tarballs, source.localpath]));
   if (floats(source)) return unknownRevision(task);
   const missing = (await wantedTarballs(task)).find((tarball) => !exists(tarball));
   if (missing)
     throw new BbfetchError("not-fetched", `the mirror tarball ${missing} is missing`, { hint: "fetch it again" });
-  if (await locked(task, lock, () => isCurrent(task), "shared")) return { status: "intact" };
-  if (exists(source.localpath)) throw notFetched(task);
+  if (await reading(() => isCurrent(task))) return { status: "intact" };
+  if (hasClone) throw notFetched(task);
   // A mirror keeps only the tarballs of its repositories.
-  return unchecked(task, "tarball-only", `${tarballs[0]} is sound, but the revisions in it were not looked at`);
+  const why = `${source.localpath} is missing; ${tarballs[0]} is sound, but the revisions in it were not looked at`;
+  return unchecked(task, "tarball-only", why);
 }
 
 function floats({ revisions }: Source): boolean {
   return revisions.some(({ floating }) => floating);
 }
 
-/** Looks at what `DL_DIR` holds again, trusting no stamp and using no network. */
+/** Looks at what `DL_DIR` holds again, without the network. */
 export async function verify(task: Task, seen = new Set<string>()): Promise<Outcome> {
   const { resources, signal, downloaded } = task.operation;
   const source = (task.source = downloaded.get(task.key) ?? task.source);
@@ -72,6 +84,6 @@ export async function verify(task: Task, seen = new Set<string>()): Promise<Outc
   const look = source.kind === "file" ? verifyFile : verifyRepository;
   const outcome: Outcome =
     source.kind === "local" ? { status: "local" } : await resources.admit("", signal, () => look(task));
-  if (outcome.status === "unchecked") return outcome;
+  if (outcome.status === "unchecked" && source.kind === "repository") return outcome;
   return { ...outcome, ...(await visitDependencies(task, seen, verify)) };
 }

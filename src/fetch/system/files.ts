@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import * as unpack from "../../unpack/index.js";
 import { digestFile } from "../cache/digests.js";
 import type { Files } from "../context.js";
-import { codeOf, entryAt, statOf } from "./disk.js";
+import { codeOf, diskError, entryAt, statOf } from "./disk.js";
 
 async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
   try {
@@ -33,6 +33,15 @@ async function makeWritable(path: string): Promise<void> {
   if (stats.isDirectory()) for (const name of await readdir(path)) await makeWritable(join(path, name));
 }
 
+/** A failure here is the disk's, and has nothing to do with unpacking. */
+async function remove(path: string): Promise<void> {
+  try {
+    await unpack.removeTree(path);
+  } catch (error) {
+    throw (error instanceof Error && diskError(error.cause)) || error;
+  }
+}
+
 /** The real disk, as schemes see it. */
 export function diskFiles(signal: AbortSignal): Files {
   const makeDirectory = async (path: string): Promise<void> => void (await mkdir(path, { recursive: true }));
@@ -52,7 +61,7 @@ export function diskFiles(signal: AbortSignal): Files {
       await makeDirectory(dirname(to));
       await rename(from, to);
     },
-    remove: unpack.removeTree,
+    remove,
     resolveBelow: unpack.resolveBelow,
     removeBelow: unpack.removeBelow,
     writeBelow: unpack.writeFileBelow,

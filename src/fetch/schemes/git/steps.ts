@@ -67,11 +67,10 @@ async function update(source: GitSource, origin: GitSource, context: FetchContex
   const [unmet] = await settleClaims(clone, claims, remote);
   if (unmet) {
     // Another source may find its revision among what has come, and would take the tarball to have it too.
-    if (wantedTarball(source, context) === tarball && context.files.kind(tarball)) await packClone(clone, source);
+    if (context.files.kind(tarball)) await packClone(clone, source);
     throw await explainClaim(clone, unmet, origin);
   }
   await fetchLargeFiles(clone, source, remote);
-  for (const outdated of [`${tarball}.done`, tarball]) await context.files.remove(outdated);
 }
 
 export const repositorySteps: RepositorySteps<GitDetails> = {

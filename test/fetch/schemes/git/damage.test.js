@@ -58,6 +58,25 @@ describe("git: damage", () => {
     }
   });
 
+  it("replaces a damaged tarball although no tarballs are asked for", async () => {
+    await fetcher(TARBALLS).download();
+    spoil(tarball);
+    expect(await verdict()).to.equal("damaged-archive");
+    await fetcher().download();
+    expect(await verdict(TARBALLS)).to.equal("intact");
+  });
+
+  it("is looked for among tarballs alone without adding to them, and a missing clone is called so", async () => {
+    await fetcher(TARBALLS).download();
+    w.remove("dl/git2");
+    const before = w.downloads();
+    const [{ status, warnings }] = await fetcher(TARBALLS).verify();
+    expect([status, w.downloads()]).to.eql(["unchecked", before]);
+    expect(warnings[0].message).to.contain(`${w.clone("r")} is missing`);
+    w.remove(tarball);
+    expect((await failure(fetcher().verify()))[0].problem.message).to.contain(`${w.clone("r")} is missing`);
+  });
+
   it("passes over a tarball that was packed from the damaged clone", async () => {
     await fetcher().download();
     spoilClone();

@@ -37,8 +37,9 @@ describe("git: mirrors", () => {
     const fourth = w.commit("r");
     await w.problem(url, { SRCREV: "1".repeat(40), ...GENERATE });
     expect(packedTip()).to.equal(fourth);
-    await w.run(url, { SRCREV: w.commit("r") });
-    expect(w.has(`dl/${tarball}`)).to.equal(false);
+    const unasked = w.commit("r");
+    await w.run(url, { SRCREV: unasked });
+    expect(packedTip()).to.equal(unasked);
   });
 
   it("keeps a tarball for each revision of a rebaseable source", async () => {
@@ -46,10 +47,18 @@ describe("git: mirrors", () => {
     expect(w.downloads()).to.include.members([first, second].map((commit) => `git2_${w.name("r")}_${commit}.tar.gz`));
   });
 
+  it("advises pinning a revision that floats offline", async () => {
+    for (const SRCREV of ["AUTOINC", "v2"]) {
+      const { hint } = await w.problem("git://127.0.0.1/r;branch=master", { SRCREV, ...OFFLINE });
+      expect(hint).to.contain("pin SRCREV");
+    }
+  });
+
   it("tops an outdated tarball up from upstream", async () => {
     publish();
     const result = await w.run(url, { SRCREV: w.commit("r", { "f.txt": "third" }), ...premirror });
     expect([result.from.place, w.read("out/git/f.txt")]).to.eql(["upstream", "third"]);
+    expect(w.has(`dl/${tarball}`)).to.equal(false);
   });
 
   it("adds a newer tarball to the clone, and loses nothing to it", async () => {
