@@ -1,3 +1,4 @@
+/** Whatever is not a directory counts as a file. */
 export type FileKind = "file" | "directory";
 
 /** The read-only view of files that evaluating metadata needs. Paths are absolute, and links are followed. */

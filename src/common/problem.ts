@@ -1,5 +1,6 @@
 import type { BbfetchError } from "./error.js";
 
+/** Only an error makes a result unreliable. */
 export type Severity = "error" | "warning";
 
 /** A fault as plain data, fit for JSON and for passing between threads. */

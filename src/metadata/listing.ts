@@ -1,7 +1,7 @@
 import type { Problem } from "../common/problem.js";
-import type { Checksums, Source, SourceResolver } from "../fetch/planning.js";
+import type { Checksums, Scheme, Source, SourceResolver } from "../fetch/planning.js";
 import { attempt, variantOf, type Recipe } from "./recipe.js";
-import { resolverFor, type SourceOptions } from "./resolver.js";
+import { resolverFor } from "./resolver.js";
 
 /** One word of `SRC_URI`, resolved without the network. */
 export interface ListedSource {
@@ -32,9 +32,14 @@ export interface Listing {
   readonly sources: readonly ListedSource[];
 }
 
-export interface ListOptions extends SourceOptions {
+/** How `listSources` reads a recipe. */
+export interface ListOptions {
+  /** Variables to read in place of the usual ones, as for a `Fetch`. */
+  readonly variables?: Readonly<Record<string, string | undefined>> | undefined;
+  /** Schemes of your own, as for a `Fetch`. */
+  readonly schemes?: readonly Scheme[] | undefined;
   /** Adds `premirrors` and `mirrors` to each source. */
-  readonly mirrors?: boolean;
+  readonly mirrors?: boolean | undefined;
 }
 
 function describe(source: Source, resolver: SourceResolver, withMirrors: boolean): ListedSource {

@@ -3,7 +3,7 @@ import type { Store } from "../datastore/store.js";
 import { SourceResolver, type ResolverOptions } from "../fetch/planning.js";
 import { evaluationOf } from "./evaluation.js";
 
-export type SourceOptions = Pick<ResolverOptions, "variables" | "schemes">;
+type SourceOptions = Pick<ResolverOptions, "variables" | "schemes">;
 
 /** The fetcher's view of a recipe, with local files looked up through the host. */
 export function resolverFor(store: Store, options: SourceOptions = {}): SourceResolver {

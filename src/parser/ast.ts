@@ -13,6 +13,7 @@ export interface Range {
   readonly end: Point;
 }
 
+/** How an assignment combines with the value before it. */
 export type Operator = "=" | "?=" | "??=" | ":=" | "+=" | "=+" | ".=" | "=.";
 
 /** `export NAME[flag] += "value"` */
@@ -46,6 +47,7 @@ export interface Unset {
   readonly flag: string | undefined;
 }
 
+/** The words that start a `Directive`. */
 export type DirectiveKeyword =
   | "include"
   | "include_all"
@@ -96,14 +98,17 @@ export interface Definition {
   readonly source: string;
 }
 
+/** Anything but a comment. `kind` tells which. */
 export type Statement = Assignment | Export | Unset | Directive | AddTask | FunctionBlock | Definition;
 
+/** A line that starts with `#`. */
 export interface Comment {
   readonly range: Range;
   /** From the `#` on. */
   readonly text: string;
 }
 
+/** A statement that could not be read. */
 export interface SyntaxProblem extends Problem {
   readonly file: string;
   readonly line: number;
@@ -113,6 +118,7 @@ export interface SyntaxProblem extends Problem {
   readonly sourceLine: string;
 }
 
+/** All that a file holds, in order. */
 export interface ParseResult {
   /** The sound statements, even of a broken file. */
   readonly statements: readonly Statement[];

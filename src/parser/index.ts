@@ -1,3 +1,4 @@
+export type { Problem } from "../common/problem.js";
 export type {
   AddTask,
   Assignment,

@@ -27,6 +27,7 @@ export const BITBAKE_SERIES = {
   wrynose: "2.18",
 } as const;
 
+/** A Yocto Project release by its name, from daisy on. */
 export type Release = keyof typeof BITBAKE_SERIES;
 
 /** Oldest first. */
