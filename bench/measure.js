@@ -26,7 +26,7 @@ export async function timed(command, { cwd, env, memory = false, statuses = [0] 
   return { seconds, megabytes: report && Number(readFileSync(report, "utf8")) / 1024 };
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
 /**
  * Runs `ours` and `peer` by turns, so that a change in the machine's load meets both, and prints the medians. `reset`

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BBFETCH, compare, remover, timed } from "./measure.js";
+import { listSources, openWorkspace } from "bbfetch";
+import { BBFETCH, compare, median, remover, timed } from "./measure.js";
 
 function prepareBuild({ cwd, layers, bitbake }) {
   mkdirSync(join(cwd, "conf"));
@@ -28,6 +29,19 @@ export async function layers(settings) {
     peer: () => timed(["bitbake-getvar", "-r", "zlib", "SRC_URI"], build),
     peerRuns: 3,
   });
+}
+
+/** What an editor waits for after a keystroke, once it has been running for a while. It has no peer. */
+export async function editor(settings) {
+  const workspace = await openWorkspace({ buildDir: prepareBuild(settings).cwd });
+  const { file } = workspace.find("curl");
+  const saved = readFileSync(file, "utf8");
+  const times = Array.from({ length: 200 }, (_, keystroke) => {
+    const started = performance.now();
+    listSources(workspace.evaluate(file, { text: `${saved}\nPR = "r${keystroke}"` }));
+    return performance.now() - started;
+  });
+  console.log(`| evaluating curl's recipe again, unsaved | ${median(times).toFixed(1)} ms | | | |`);
 }
 
 export async function lint({ cwd, layers: [core], oelint }) {

@@ -3,12 +3,13 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { layers, lint, startup } from "./reading.js";
+import { editor, layers, lint, startup } from "./reading.js";
 import { large, small, unpack } from "./transfer.js";
 
 /** Each benchmark with the options that it cannot do without. */
 const BENCHMARKS = {
   layers: [layers, "bitbake", "layer"],
+  editor: [editor, "layer"],
   lint: [lint, "oelint", "layer"],
   startup: [startup],
   small: [small],

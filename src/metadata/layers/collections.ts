@@ -15,10 +15,13 @@ export interface Collection {
   readonly missing: readonly string[];
 }
 
-/** A test for the regular expression `pattern`, which `variable` holds. Python runs only those that JavaScript cannot. */
+/** Syntax that JavaScript lacks, and repetition or choice, which only Python's matcher keeps within bounds. */
+const NEEDS_PYTHON = /[*+{|]|(?<!\()\?|\(\?[^:]|\\[AZ]/;
+
+/** A test for the regular expression `pattern`, which `variable` holds. */
 export function searcher(store: Store, variable: string, pattern: string): (text: string) => boolean {
   try {
-    if (/\(\?[^:=!<]|\\[AZ]|\{,/.test(pattern)) return evaluationOf(store).context.python.searcher(pattern, store);
+    if (NEEDS_PYTHON.test(pattern)) return evaluationOf(store).context.python.searcher(pattern, store);
     const expression = new RegExp(pattern);
     return (text) => expression.test(text);
   } catch (cause) {
