@@ -13,11 +13,13 @@ import { encode } from "../../parser/encoding.js";
 import { fetcherWith } from "./fetcher.js";
 import { replaceFile } from "./replace-file.js";
 
+/** What `fixChecksums` takes, beyond the options of `lint`. */
 export interface FixOptions extends LintOptions, Pick<FetchOptions, "signal" | "onEvent" | "session"> {
   /** Downloads, but changes no metadata. */
   readonly dryRun?: boolean | undefined;
 }
 
+/** What `fixChecksums` did. */
 export interface FixResult {
   /** The files that were changed, or in a dry run would be, with their decoded texts. */
   readonly changes: readonly { readonly file: string; readonly before: string; readonly after: string }[];

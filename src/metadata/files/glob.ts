@@ -25,17 +25,11 @@ export function walk(files: FileSystem, directory: string, wanted: (name: string
   return visit(directory, 0);
 }
 
-/** The paths that match an absolute pattern, sorted. As in BitBake, `**` is no more than `*` unless `recursive`. */
-export function glob(files: FileSystem, pattern: string, recursive = false): string[] {
+/** The paths that match an absolute pattern, sorted. As in BitBake, `**` is no more than `*`. */
+export function glob(files: FileSystem, pattern: string): string[] {
   const parts = pattern.split("/").slice(1);
   let paths = [""];
   for (const [index, part] of parts.entries()) {
-    if (recursive && part === "**") {
-      const whole = new Minimatch(pattern);
-      return paths
-        .flatMap((path) => walk(files, path, (name) => name.endsWith(".bb")))
-        .filter((path) => whole.match(path));
-    }
     if (!hasWildcard(part)) {
       paths = paths.map((path) => `${path}/${part}`);
       if (index === parts.length - 1) paths = paths.filter((path) => files.kind(path));
