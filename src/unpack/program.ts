@@ -1,13 +1,14 @@
 // `node:child_process` rather than execa, which takes longer to import than a small archive takes to unpack.
 import { spawn } from "node:child_process";
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, closeSync, constants, statSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { chunksOf } from "./chunks-of.js";
 import { damaged, killed, missingProgram } from "./errors.js";
 import type { Job } from "./job.js";
-import type { Chunks } from "./source.js";
+import type { Chunks, Source } from "./source.js";
+import { widePipe } from "./wide-pipe.js";
 
 export interface Program {
   /** Programs that take the same arguments, in order of preference. The last is named if none is found. */
@@ -16,6 +17,8 @@ export interface Program {
 }
 
 const MAX_COMPLAINT = 500;
+/** Below this, setting up the faster route costs more than it saves. */
+const LARGE_SOURCE = 1 << 20;
 
 function isExecutable(path: string): boolean {
   try {
@@ -41,15 +44,21 @@ export interface Run {
   stop(): Promise<void>;
 }
 
-/** Starts a program that reads `input` and writes to a pipe, or to the file descriptor `output`. */
-export function start(program: Program, args: readonly string[], job: Job, input: Chunks, output?: number): Run {
+/** Starts a program that reads `input` and writes to a pipe or to `output`. A number is a file descriptor. */
+export function start(
+  program: Program,
+  args: readonly string[],
+  job: Job,
+  input: Chunks | number,
+  output?: number,
+): Run {
   const path = findProgram(program, job);
   if (path === undefined) throw missingProgram(program.names.at(-1) ?? "", program.debianPackage);
   // Variables such as XZ_OPT and GZIP would change what the program does.
   const env = { PATH: job.searchPath, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH, LC_ALL: "C.UTF-8", TZ: "UTC" };
   const child = spawn(path, args, {
     env,
-    stdio: ["pipe", output ?? "pipe", "pipe"],
+    stdio: [typeof input === "number" ? input : "pipe", output ?? "pipe", "pipe"],
     signal: job.signal,
     killSignal: "SIGKILL",
   });
@@ -59,7 +68,10 @@ export function start(program: Program, args: readonly string[], job: Job, input
   child.stderr?.on("data", (text: Buffer) => (complaint = (complaint + text.toString()).slice(0, MAX_COMPLAINT)));
   const closed = new Promise((done) => child.on("close", done));
   // A program that stops reading, or that gets only part of its input, says so by its status.
-  const fed = child.stdin && pipeline(Readable.from(input, { highWaterMark: 1 }), child.stdin).catch(() => undefined);
+  const fed =
+    typeof input !== "number" &&
+    child.stdin &&
+    pipeline(Readable.from(input, { highWaterMark: 1 }), child.stdin).catch(() => undefined);
   return {
     output: child.stdout,
     async succeeded() {
@@ -89,5 +101,29 @@ export async function* outputOf(
     await run.succeeded();
   } finally {
     await run.stop();
+  }
+}
+
+/** What a program makes of a source. For a large file, it waits for this process neither to read nor to write. */
+export async function* decodedBy(
+  program: Program,
+  args: readonly string[],
+  job: Job,
+  source: Source,
+): AsyncGenerator<Buffer, void> {
+  const pipe = source.path !== undefined && source.size >= LARGE_SOURCE ? await widePipe() : undefined;
+  if (!pipe) return yield* outputOf(program, args, job, source.chunks());
+  let run: Run | undefined;
+  try {
+    try {
+      run = start(program, args, job, source.descriptor, pipe.writer);
+    } finally {
+      closeSync(pipe.writer);
+    }
+    yield* chunksOf(pipe.reader);
+    await run.succeeded();
+  } finally {
+    pipe.reader.destroy();
+    await run?.stop();
   }
 }

@@ -24,6 +24,11 @@ export class Source {
     this.path = path;
   }
 
+  /** For one program to read the whole file. Reads here give their position, so the file's own is still at its start. */
+  get descriptor(): number {
+    return this.#descriptor;
+  }
+
   /** Throws if the stretch does not hold all of it. */
   slice(offset: number, size = this.size - offset): Source {
     this.#check(offset, size);

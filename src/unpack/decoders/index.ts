@@ -5,7 +5,7 @@ type Decoder = (source: Source, job: Job) => Promise<Chunks>;
 
 function byProgram(name: string, debianPackage: string, ...args: string[]): Decoder {
   return async (source, job) =>
-    (await import("../program.js")).outputOf({ names: [name], debianPackage }, args, job, source.chunks());
+    (await import("../program.js")).decodedBy({ names: [name], debianPackage }, args, job, source);
 }
 
 /** Each compression, by the hexadecimal digits that its data begins with. */

@@ -1,5 +1,5 @@
 import type { Job } from "../job.js";
-import { findProgram, outputOf } from "../program.js";
+import { decodedBy, findProgram } from "../program.js";
 import type { Chunks, Source } from "../source.js";
 import { withFallback } from "./fallback.js";
 
@@ -22,7 +22,7 @@ async function* byPackage(source: Source): AsyncGenerator<Buffer, void> {
 }
 
 export async function unxz(source: Source, job: Job): Promise<Chunks> {
-  if (findProgram(XZ, job)) return outputOf(XZ, ["-dc", "-T0"], job, source.chunks());
+  if (findProgram(XZ, job)) return decodedBy(XZ, ["-dc", "-T0"], job, source);
   const { decodeXz } = await import("./xz-container.js");
   return withFallback(byPackage(source), () => decodeXz(source), job);
 }
