@@ -182,7 +182,8 @@ export class Reader implements Substitutions {
       value = this.without(value, this.removals(variable!));
     }
     const filter = this.filters?.get(name.includes(":") ? name.slice(0, name.indexOf(":")) : name);
-    return filter === undefined || value === "" ? value : this.python.filter(filter, value);
+    if (filter !== undefined && value !== "") value = this.python.filter(filter, value);
+    return variable!.finish ? variable!.finish(value) : value;
   }
 
   /** The name of the alternative that replaces a variable's own value. */

@@ -104,6 +104,7 @@ export class Store {
     }
     if (value === undefined) variable.weakValue = undefined;
     variable.value = value;
+    variable.finish = undefined;
     variable.doubtsOutlived = this.reader.doubts.length;
     variable.record("=", value, origin);
   }

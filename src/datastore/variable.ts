@@ -49,6 +49,8 @@ export class Variable {
   operations: readonly Operation[] = NONE;
   links: Alternatives | undefined = undefined;
   history: Change | undefined = undefined;
+  /** A last step for the expanded value, for work that is wasted unless somebody reads it. */
+  finish: ((value: string) => string) | undefined = undefined;
   /** How many of the store's doubts came before the value was last replaced whole, and so no longer apply. */
   doubtsOutlived = 0;
   private sharesFlags = false;
@@ -67,6 +69,7 @@ export class Variable {
     clone.operations = this.operations;
     clone.links = this.links;
     clone.history = this.history;
+    clone.finish = this.finish;
     clone.doubtsOutlived = this.doubtsOutlived;
     return clone;
   }

@@ -22,6 +22,7 @@ export class Context {
   /** By the name that a file is included under. */
   readonly includeHooks = new Map<string, IncludeHook>();
   private readonly readable: string[] = [];
+  private readonly verdicts = new Map<string, boolean>();
   private runtime: PythonRuntime | undefined = undefined;
 
   constructor(
@@ -42,11 +43,18 @@ export class Context {
 
   allowReading(directory: string): void {
     this.readable.push(this.files.realPath(directory));
+    this.verdicts.clear();
   }
 
   /** A recipe's Python may also read beside the recipe, which need not be in any layer. */
   mayRead(realPath: string, recipe: string | undefined): boolean {
-    if (this.readable.some((directory) => isWithin(directory, realPath))) return true;
+    if (!this.verdicts.has(realPath)) {
+      this.verdicts.set(
+        realPath,
+        this.readable.some((directory) => isWithin(directory, realPath)),
+      );
+    }
+    if (this.verdicts.get(realPath)) return true;
     return recipe !== undefined && isWithin(this.files.realPath(dirname(recipe)), realPath);
   }
 

@@ -2,7 +2,6 @@
 import { BbfetchError } from "../common/error.js";
 import { words } from "../common/words.js";
 import { foldOverrides } from "../datastore/eager.js";
-import { UnknownValueError } from "../datastore/errors.js";
 import { lastOrigin } from "../datastore/history.js";
 import { expandKeys } from "../datastore/keys.js";
 import type { Store } from "../datastore/store.js";
@@ -59,15 +58,13 @@ class Progress {
 
 /** `DEPENDS` may name a virtual provider that is settled for each recipe. */
 function chooseVirtualProviders(store: Store): void {
-  try {
+  if (!store.variable("BB_RECIPE_VIRTUAL_PROVIDERS")) return;
+  store.reader.edit("DEPENDS").finish = (value) => {
     const virtual = words(store.text("BB_RECIPE_VIRTUAL_PROVIDERS"));
     const provider = (name: string): string =>
       (virtual.includes(name) && store.text(`PREFERRED_PROVIDER_${name}`)) || name;
-    if (virtual.length > 0) store.set("DEPENDS", words(store.text("DEPENDS")).map(provider).join(" "));
-  } catch (error) {
-    // It stays unknown, which matters only to whoever reads it.
-    if (!(error instanceof UnknownValueError)) throw error;
-  }
+    return words(value).map(provider).join(" ");
+  };
 }
 
 function finalise(progress: Progress, start: Origin): void {

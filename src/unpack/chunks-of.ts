@@ -1,10 +1,8 @@
 import { finished, type Readable } from "node:stream";
-import { setImmediate } from "node:timers/promises";
 
 /** The most that Node reads from a pipe at once, so that a full read is passed on without a copy. */
 const MIN_CHUNK = 1 << 16;
-/** Archives have long stretches of small files, where writing is the slower side, and of large ones, where decoding is. */
-const READ_AHEAD = 32 << 20;
+const READ_AHEAD = 4 << 20;
 
 /**
  * A stream's data, read ahead, in chunks large enough to hold many files. A stream's own iterator would copy large
@@ -29,8 +27,6 @@ export async function* chunksOf(stream: Readable): AsyncGenerator<Buffer, void> 
   try {
     for (;;) {
       if (queued < MIN_CHUNK && !end) await new Promise<void>((resolve) => (wake = resolve));
-      // A pipe holds little, so the decoder gets ahead only if it is emptied between chunks.
-      if (!end) await setImmediate();
       if (end?.error) throw end.error;
       if (queued === 0) return;
       const chunk = takeChunk(queue);
@@ -43,12 +39,8 @@ export async function* chunksOf(stream: Readable): AsyncGenerator<Buffer, void> 
   }
 }
 
-/** The first buffer if it is large, or else enough small ones, joined. */
+/** The first buffer if it is large, or else the small ones up to the next large one, joined. */
 function takeChunk(queue: Buffer[]): Buffer {
-  let count = 0;
-  for (let size = 0; count < queue.length && size < MIN_CHUNK; count++) {
-    if (count > 0 && queue[count]!.length >= MIN_CHUNK) break;
-    size += queue[count]!.length;
-  }
-  return count === 1 ? queue.shift()! : Buffer.concat(queue.splice(0, count));
+  const large = queue.findIndex((chunk) => chunk.length >= MIN_CHUNK);
+  return large === 0 ? queue.shift()! : Buffer.concat(queue.splice(0, large < 0 ? queue.length : large));
 }

@@ -125,6 +125,12 @@ describe("the recipes of a workspace", () => {
     expect(workspace({ files }).evaluate(TEA).d.getVar("TRAIL")).to.equal("corevendor");
   });
 
+  it("have the virtual providers of DEPENDS chosen", () => {
+    const define = { BB_RECIPE_VIRTUAL_PROVIDERS: "virtual/cc", "PREFERRED_PROVIDER_virtual/cc": "gcc" };
+    const { d } = workspace({ define }).evaluate("/a.bb", { text: 'DEPENDS = "virtual/cc  virtual/libc"' });
+    expect(d.getVar("DEPENDS")).to.equal("gcc virtual/libc");
+  });
+
   it("say why they are skipped", () => {
     expect(listSources(workspace().evaluate("/core/recipes/boot/boot_1.bb"))).to.include({
       pn: "boot",

@@ -14,6 +14,8 @@ export interface ListOptions extends SelectionOptions {
   readonly mirrors?: boolean;
 }
 
+const LINES_PER_WRITE = 100;
+
 /** What one recipe file adds to the output. */
 interface Listed {
   /** Ready to print. */
@@ -53,11 +55,16 @@ export async function list(words: readonly string[], options: ListOptions): Prom
   const reporter = new Reporter();
   const selection = await select(words, options, reporter);
   const components: Component[] = [];
+  const lines: string[] = [];
+  const flush = (): void => (lines.length > 0 ? printSafe(lines.splice(0).join("\n")) : undefined);
   for await (const listed of runJob("list", options, selection, { threads: options.jobs, reporter })) {
-    if (listed.lines.length > 0) printSafe(listed.lines.join("\n"));
+    lines.push(...listed.lines);
+    // A write for each recipe would keep waking the reader of a pipe.
+    if (lines.length >= LINES_PER_WRITE || listed.problems.length > 0) flush();
     components.push(...listed.components);
     reporter.report(listed.problems);
   }
+  flush();
   if (options.format === "cyclonedx") printSafe(safeJson(billOfMaterials(components), 2));
   return reporter.errors > 0 ? EXIT.failure : EXIT.success;
 }

@@ -38,8 +38,10 @@ export class CachedFiles implements FileSystem {
   realPath(path: string): string {
     let real = this.realPaths.get(path);
     if (real !== undefined) return real;
-    if (this.isAbsent(path)) return resolve(this.realPath(dirname(path)), basename(path) || ".");
-    this.realPaths.set(path, (real = this.files.realPath(path)));
+    real = this.isAbsent(path)
+      ? resolve(this.realPath(dirname(path)), basename(path) || ".")
+      : this.files.realPath(path);
+    this.realPaths.set(path, real);
     return real;
   }
 
