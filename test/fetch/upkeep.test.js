@@ -2,6 +2,7 @@ import { expect } from "chai";
 import { chmodSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest, failure, workshop } from "../support/fetching.js";
+import { unprivileged } from "../support/scratch.js";
 import { reply, serve } from "../support/web.js";
 
 const BODY = "the release\n";
@@ -65,12 +66,12 @@ describe("keeping a mirror", () => {
     expect(statuses(await fetcher.verify())).to.eql(["intact"]);
   });
 
-  it("clean says that a read-only DL_DIR is not writable", async function () {
-    if (process.getuid() === 0) this.skip();
+  it("clean says that a read-only DL_DIR is not writable", async () => {
     const fetcher = w.fetch(`${web.url}/a${SUM}`);
     await fetcher.download();
+    chmodSync(w.dir, 0o755);
     chmodSync(w.dl, 0o555);
-    const results = await failure(fetcher.clean()).finally(() => chmodSync(w.dl, 0o755));
+    const results = await unprivileged(() => failure(fetcher.clean())).finally(() => chmodSync(w.dl, 0o755));
     expect(statuses(results)).to.eql(["not-writable"]);
   });
 

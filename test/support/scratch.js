@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -30,4 +30,18 @@ export function scratch(files = {}) {
 export function sh(cwd, script, env = {}) {
   const options = { cwd, env: { ...process.env, ...env }, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] };
   return execFileSync("bash", ["-euo", "pipefail", "-c", script], options).trim();
+}
+
+/** Runs `work` as a user whom permissions bind. Root takes on another identity, so the code must be loaded already. */
+export async function unprivileged(work) {
+  const isRoot = process.geteuid() === 0;
+  const umask = process.umask(0o022);
+  chmodSync(ROOT, 0o711);
+  if (isRoot) process.seteuid(65534);
+  try {
+    return await work();
+  } finally {
+    if (isRoot) process.seteuid(0);
+    process.umask(umask);
+  }
 }

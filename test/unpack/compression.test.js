@@ -57,6 +57,14 @@ describe("compression", () => {
     }
   });
 
+  it("decodes a large file, and notices damage near its end", async function () {
+    needs(this, "xz");
+    const content = noise(2_500_000);
+    const bytes = compress("xz -0", content);
+    await expectContent(bytes, content);
+    await expectFailure(decompressed(withByteFlipped(bytes, bytes.length - 1000)), "damaged-archive");
+  });
+
   it("refuses a .gz that is not compressed", () => expectFailure(decompressed(TEXT), "damaged-archive"));
 
   for (const [magic, wanted] of [

@@ -1,12 +1,12 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { chmodSync, existsSync, linkSync, mkdirSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { BbfetchError } from "../../src/common/error.js";
 import { copyInto, removeTree, unpackFile } from "../../src/unpack/index.js";
 import { needs } from "../support/clients.js";
-import { scratch } from "../support/scratch.js";
+import { scratch, unprivileged } from "../support/scratch.js";
 import { directory, hardLink, paxHeader, symlink, tarOf, zipOf } from "./builders.js";
 import { expectFailure, fileWith, made, names, NO_PROGRAMS, read, snapshot, unpacked } from "./support.js";
 
@@ -188,24 +188,10 @@ describe("as a user who is not root", () => {
   ];
   let root, first, second;
 
-  /** Root takes on another identity, having loaded the code while it still could. */
-  async function unprivileged(work) {
-    const isRoot = process.geteuid() === 0;
-    const umask = process.umask(0o022);
-    if (isRoot) process.seteuid(65534);
-    try {
-      await work();
-    } finally {
-      if (isRoot) process.seteuid(0);
-      process.umask(umask);
-    }
-  }
-
   beforeEach(async () => {
     const base = scratch({ "first.tar": tarOf(...members), "second.tar": tarOf({ name: "top/ro/g" }) });
     [root, first, second] = ["root", "first.tar", "second.tar"].map((name) => join(base, name));
     await copyInto(await unpacked(first), { root: scratch() });
-    chmodSync(dirname(base), 0o711);
     chmodSync(base, 0o777);
   });
 
