@@ -9,6 +9,13 @@ import type { Interpreter } from "../interpreter.js";
 import { decode, fromUint8 } from "../types/codecs.js";
 import { pathOf, readFile } from "./disk.js";
 
+interface Content {
+  readonly text: string;
+  readonly binary: boolean;
+  /** Offsets count bytes. Up to this one, each byte is a character. */
+  readonly plainLength: number;
+}
+
 /** A file that is open for reading. Its whole content is in memory. */
 class OpenFile extends PyObject {
   position = 0;
@@ -16,42 +23,40 @@ class OpenFile extends PyObject {
 
   constructor(
     readonly name: string,
-    private readonly content: string,
-    private readonly binary: boolean,
-    /** Offsets count bytes. Up to this one, each byte is a character. */
-    private readonly plainLength: number,
+    private readonly content: Content,
   ) {
     super(fileType);
   }
 
   private take(end: number): string {
     if (this.closed) raise("ValueError", "I/O operation on closed file.");
-    const text = this.content.slice(this.position, end);
+    const text = this.content.text.slice(this.position, end);
     this.position += text.length;
     return text;
   }
 
   private wrap(text: string): Value {
-    return this.binary ? new Bytes(text) : text;
+    return this.content.binary ? new Bytes(text) : text;
   }
 
   read(size: number): Value {
-    const count = size < 0 ? Infinity : clip(this.content.slice(this.position, this.position + 2 * size), size).length;
+    const count =
+      size < 0 ? Infinity : clip(this.content.text.slice(this.position, this.position + 2 * size), size).length;
     return this.wrap(this.take(this.position + count));
   }
 
   /** A position as a byte offset, or the reverse. */
   offset(position: number): number {
     if (position < 0) raise("ValueError", `negative seek position ${position}`);
-    return position <= this.plainLength ? position : unsupported("an offset past text that is not plain ASCII");
+    return position <= this.content.plainLength ? position : unsupported("an offset past text that is not plain ASCII");
   }
 
   readLine(): Value {
-    return this.wrap(this.take(this.content.indexOf("\n", this.position) + 1 || Infinity));
+    return this.wrap(this.take(this.content.text.indexOf("\n", this.position) + 1 || Infinity));
   }
 
   nextLine(): Value | undefined {
-    const more = this.position < this.content.length;
+    const more = this.position < this.content.text.length;
     const line = this.readLine();
     return more ? line : undefined;
   }
@@ -80,19 +85,34 @@ export interface TextOptions {
   readonly newline?: Value;
 }
 
-export function openFile({ host, python2 }: Interpreter, file: Value, mode: string, options: TextOptions): Value {
+function contentOf(array: Uint8Array, python2: boolean, mode: string, options: TextOptions): Content {
+  const bytes = fromUint8(array);
+  const plainLength = /[\r\x80-\xff]|$/.exec(bytes.text)!.index;
+  if (python2) return { text: decode(bytes, "utf-8", "replace"), binary: false, plainLength };
+  if (mode.includes("b")) return { text: bytes.text, binary: true, plainLength: Infinity };
+  const text = decode(bytes, options.encoding, options.errors);
+  return { text: (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text, binary: false, plainLength };
+}
+
+function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** A class may open the same large file for every recipe, and comparing it is quicker than decoding it. */
+const lastOpened = new WeakMap<Interpreter, { array: Uint8Array; how: unknown[]; content: Content }>();
+
+export function openFile(interpreter: Interpreter, file: Value, mode: string, options: TextOptions): Value {
   if (typeof file === "number") refuse("opening a file descriptor");
   const path = pathOf(file);
   if (/[wax+]/.test(mode)) refuse(`writing to ${path}`);
-  const bytes = fromUint8(readFile(host, path));
-  const plainLength = /[\r\x80-\xff]|$/.exec(bytes.text)!.index;
-  if (python2) return new OpenFile(path, decode(bytes, "utf-8", "replace"), false, plainLength);
-  if (mode.includes("b")) return new OpenFile(path, bytes.text, true, Infinity);
-  const text = decode(bytes, options.encoding, options.errors);
-  return new OpenFile(
-    path,
-    (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text,
-    false,
-    plainLength,
-  );
+  const array = readFile(interpreter.host, path);
+  const how = [mode, options.encoding, options.errors, options.newline];
+  let last = lastOpened.get(interpreter);
+  if (!last || !sameBytes(last.array, array) || how.some((item, index) => item !== last?.how[index])) {
+    last = { array: new Uint8Array(array), how, content: contentOf(array, interpreter.python2, mode, options) };
+    lastOpened.set(interpreter, last);
+  }
+  return new OpenFile(path, last.content);
 }

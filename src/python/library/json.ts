@@ -18,6 +18,20 @@ import { sorted } from "../types/sequences.js";
 const TOKEN =
   /[ \t\r\n]*("[ !#-[\]-\uffff]*(?:\\(?:["\\/bfnrt]|u[\da-fA-F]{4})[ !#-[\]-\uffff]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null|NaN|-?Infinity|[^]|$)/y;
 
+class Members {
+  constructor(readonly pairs: readonly (readonly [string, Parsed])[]) {}
+}
+
+/** A document that no Python code holds, so values can be built from it any number of times. */
+type Parsed = Members | Parsed[] | Value;
+
+function build(parsed: Parsed, makeObject: (pairs: [Value, Value][]) => Value): Value {
+  spend(1);
+  if (Array.isArray(parsed)) return parsed.map((item) => build(item, makeObject));
+  if (!(parsed instanceof Members)) return parsed;
+  return makeObject(parsed.pairs.map(([key, item]) => [key, build(item, makeObject)]));
+}
+
 /** JavaScript's own parser would lose the order of keys, large integers, and the difference between 1 and 1.0. */
 class Reader {
   private token = "";
@@ -26,10 +40,9 @@ class Reader {
   constructor(
     private readonly text: string,
     private readonly errorClass: PyClass,
-    private readonly makeObject: (pairs: [Value, Value][]) => Value,
   ) {}
 
-  read(): Value {
+  read(): Parsed {
     this.advance();
     const value = this.value();
     return this.token === "" ? value : this.fail("Extra data");
@@ -62,15 +75,15 @@ class Reader {
     return this.skip(close) ? items : this.fail("Expecting ',' delimiter");
   }
 
-  private member(): [Value, Value] {
+  private member(): [string, Parsed] {
     if (!/^"./.test(this.token)) this.fail("Expecting property name enclosed in double quotes");
-    const key = this.value();
+    const key = this.value() as string;
     return this.skip(":") ? [key, this.value()] : this.fail("Expecting ':' delimiter");
   }
 
-  private value(): Value {
+  private value(): Parsed {
     if (this.skip("[")) return this.items("]", () => this.value());
-    if (this.skip("{")) return this.makeObject(this.items("}", () => this.member()));
+    if (this.skip("{")) return new Members(this.items("}", () => this.member()));
     if (/^-?\d+$/.test(this.token)) return call(intType, [this.advance()]);
     if (/^(?:-?\d|NaN|-?Infinity)/.test(this.token)) return new Float(Number(this.advance()));
     return this.token.length > 1 ? (JSON.parse(this.advance()) as Value) : this.fail("Expecting value");
@@ -134,18 +147,18 @@ function keyText(key: Value): string {
 
 export function json(): FunctionTable {
   const errorClass = makeClass("JSONDecodeError", [exceptions.ValueError], [["__lacks__", "msg doc pos lineno colno"]]);
+  // A class may load the same large document for every recipe.
+  let last: { readonly text: string; readonly parsed: Parsed } | undefined;
   const loads = (source: Value, options: Dict): Value => {
     checkOptions(options, ["object_pairs_hook", "object_hook"]);
+    const [pairsHook, hook] = [options.get("object_pairs_hook"), options.get("object_hook")];
     const makeObject = (pairs: [Value, Value][]): Value => {
-      const [pairsHook, hook] = [options.get("object_pairs_hook"), options.get("object_hook")];
       if (pairsHook) return call(pairsHook, [pairs.map((pair) => tuple(...pair))]);
       return hook ? call(hook, [Dict.from(pairs)]) : Dict.from(pairs);
     };
-    return new Reader(
-      source instanceof Bytes ? decode(source) : asString(source, "the JSON object"),
-      errorClass,
-      makeObject,
-    ).read();
+    const text = source instanceof Bytes ? decode(source) : asString(source, "the JSON object");
+    if (last?.text !== text) last = { text, parsed: new Reader(text, errorClass).read() };
+    return build(last.parsed, makeObject);
   };
   return {
     JSONDecodeError: errorClass,

@@ -14,7 +14,9 @@ export function toUint8({ text }: Bytes): Uint8Array {
 export function fromUint8(array: Uint8Array): Bytes {
   reserveString(array.length);
   let text = "";
-  for (let i = 0; i < array.length; i += 4096) text += String.fromCharCode(...array.subarray(i, i + 4096));
+  // Spreading a typed array is many times slower than applying it.
+  for (let i = 0; i < array.length; i += 4096)
+    text += Reflect.apply(String.fromCharCode, null, array.subarray(i, i + 4096)) as string;
   return new Bytes(text);
 }
 
