@@ -14,7 +14,10 @@ export async function* metered(chunks: Chunks, job: Job): AsyncGenerator<Buffer,
   }
 }
 
-/** Reads a sequence of chunks by lengths. `take` serves what is already there without the cost of a promise. */
+/**
+ * Reads a sequence of chunks by lengths. `take` serves what is already there without the cost of a promise. What it
+ * or `read` returns holds only until the next call.
+ */
 export class ByteStream {
   readonly #chunks: AsyncIterator<Buffer, void>;
   #chunk: Buffer = Buffer.alloc(0);
@@ -33,7 +36,7 @@ export class ByteStream {
   /** Fewer than `size` bytes only at the end. */
   async readUpTo(size: number): Promise<Buffer> {
     const pieces: Buffer[] = [];
-    await this.#consume(size, (piece) => pieces.push(piece));
+    await this.#consume(size, (piece) => pieces.push(Buffer.from(piece)));
     return Buffer.concat(pieces);
   }
 

@@ -8,7 +8,7 @@ import { chunksOf } from "./chunks-of.js";
 import { damaged, killed, missingProgram } from "./errors.js";
 import type { Job } from "./job.js";
 import type { Chunks, Source } from "./source.js";
-import { widePipe } from "./wide-pipe.js";
+import { drain, widePipe } from "./wide-pipe.js";
 
 export interface Program {
   /** Programs that take the same arguments, in order of preference. The last is named if none is found. */
@@ -120,10 +120,10 @@ export async function* decodedBy(
     } finally {
       closeSync(pipe.writer);
     }
-    yield* chunksOf(pipe.reader);
+    yield* drain(pipe);
     await run.succeeded();
   } finally {
-    pipe.reader.destroy();
+    closeSync(pipe.reader);
     await run?.stop();
   }
 }

@@ -3,6 +3,7 @@ import { truncated } from "./errors.js";
 
 const CHUNK_SIZE = 1 << 20;
 
+/** A chunk's memory may be used again for the next, so a reader copies what it keeps. */
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export function isBlank(bytes: Buffer): boolean {

@@ -65,6 +65,17 @@ describe("compression", () => {
     await expectFailure(decompressed(withByteFlipped(bytes, bytes.length - 1000)), "damaged-archive");
   });
 
+  for (const format of ["gnu", "pax"]) {
+    it(`unpacks a large ${format} tarball whose headers lie across the chunks`, async function () {
+      needs(this, "tar", "xz");
+      const data = fileWith("data", noise(2_500_000));
+      const script = `mkdir big; split -b 3001 '${data}' big/${"long".repeat(30)}
+        for at in $(seq 40); do dd if='${data}' of=big/holes bs=4096 count=1 seek=$((at * 3)) conv=notrunc status=none; done
+        tar --format=${format} --sparse -cf - big | xz -0 > "$OUT"`;
+      await expectSameTree(made("a.tar.xz", script), "tar -xf");
+    });
+  }
+
   it("refuses a .gz that is not compressed", () => expectFailure(decompressed(TEXT), "damaged-archive"));
 
   for (const [magic, wanted] of [

@@ -26,6 +26,7 @@ function checkExtents(count: number): void {
 }
 
 export async function readGnuLayout(input: ByteStream, header: Buffer, storedSize: number): Promise<SparseLayout> {
+  const realSize = readNumber(header, 483, 12);
   const map: number[] = [];
   /** Returns whether another block of extents follows. */
   const addExtents = (block: Buffer, start: number, end: number): boolean => {
@@ -37,7 +38,7 @@ export async function readGnuLayout(input: ByteStream, header: Buffer, storedSiz
   };
   let continued = addExtents(header, 386, 482);
   while (continued) continued = addExtents(await input.read(BLOCK), 0, 504);
-  return { realSize: readNumber(header, 483, 12), map, storedSize };
+  return { realSize, map, storedSize };
 }
 
 export function isPaxSparse(records: PaxRecords): boolean {
