@@ -38,6 +38,18 @@ function readDirectory(path: string): string[] | undefined {
   }
 }
 
+function readEntries(path: string): Map<string, FileKind | undefined> | undefined {
+  try {
+    const entries = new Map<string, FileKind | undefined>();
+    for (const entry of readdirSync(path, { withFileTypes: true })) {
+      entries.set(entry.name, entry.isDirectory() ? "directory" : entry.isFile() ? "file" : undefined);
+    }
+    return entries;
+  } catch {
+    return undefined;
+  }
+}
+
 function realPath(path: string): string {
   try {
     return realpathSync.native(path);
@@ -46,4 +58,4 @@ function realPath(path: string): string {
   }
 }
 
-export const diskFiles: FileSystem = { kind, readFile, readDirectory, realPath };
+export const diskFiles: FileSystem = { kind, readFile, readDirectory, readEntries, realPath };

@@ -9,6 +9,11 @@ export interface FileSystem {
   readFile(path: string): Uint8Array | undefined;
   /** The names in a directory, or undefined if none is there. */
   readDirectory(path: string): readonly string[] | undefined;
+  /**
+   * As `readDirectory`, with what each name is, or undefined for a link. It is optional, and saves asking `kind` and
+   * `realPath` about each.
+   */
+  readEntries?(path: string): ReadonlyMap<string, FileKind | undefined> | undefined;
   /** The path with every link resolved, as far as it exists. */
   realPath(path: string): string;
 }

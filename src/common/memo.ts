@@ -1,15 +1,15 @@
 import { intern } from "./intern.js";
 
-/** Remembers what `compute` gives for each text. It starts afresh at `capacity`, so that memory stays bounded. */
+/** Remembers what `compute` gives for the last `capacity` texts, and for at most as many before those. */
 export function memoize<T>(capacity: number, compute: (text: string) => T): (text: string) => T {
-  const results = new Map<string, T>();
-  return (text) => {
-    let result = results.get(text);
-    if (result === undefined) {
-      if (results.size >= capacity) results.clear();
-      const shared = intern(text);
-      results.set(shared, (result = compute(shared)));
-    }
+  let recent = new Map<string, T>();
+  let earlier = new Map<string, T>();
+  const remember = (text: string): T => {
+    const shared = intern(text);
+    const result = earlier.get(shared) ?? compute(shared);
+    if (recent.size >= capacity) [earlier, recent] = [recent, new Map<string, T>()];
+    recent.set(shared, result);
     return result;
   };
+  return (text) => recent.get(text) ?? remember(text);
 }

@@ -1,6 +1,8 @@
 /** `A:arm:linux`, as seen from `A`. */
 export interface Alternative {
   readonly name: string;
+  /** `A` */
+  readonly base: string;
   /** `arm:linux` */
   readonly suffix: string;
   readonly conditions: readonly string[];

@@ -1,12 +1,19 @@
 import type { Value, Variable } from "./variable.js";
 
+interface Dependent {
+  readonly cell: Cell;
+  next: Dependent | undefined;
+}
+
 /** One name's place in one store: its variable, its cached expansion, and the expansions that were made from it. */
 export class Cell {
   cached = false;
   value: Value = undefined;
   /** Counts invalidations, so that a value which was outdated while it was being worked out is not kept. */
   version = 0;
-  private dependents: Cell[] | undefined = undefined;
+  /** Whether overrides had a say in this value, or in one that it was made from. */
+  conditional = false;
+  private dependents: Dependent | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -14,23 +21,28 @@ export class Cell {
   ) {}
 
   addDependent(reader: Cell | undefined): void {
-    if (reader === undefined) return;
-    if (this.dependents === undefined) this.dependents = [reader];
-    else if (this.dependents[this.dependents.length - 1] !== reader) this.dependents.push(reader);
+    if (reader !== undefined && this.dependents?.cell !== reader) this.dependents = { cell: reader, next: this.dependents };
   }
 
   /** Forgets this value and all that were made from it, and no others. */
   invalidate(): void {
-    this.cached = false;
-    this.version++;
-    const pending = this.dependents;
-    if (pending === undefined) return;
-    this.dependents = undefined;
-    for (let cell = pending.pop(); cell; cell = pending.pop()) {
-      cell.cached = false;
-      cell.version++;
-      if (cell.dependents) for (const dependent of cell.dependents) pending.push(dependent);
-      cell.dependents = undefined;
-    }
+    let pending = this.forget();
+    while (pending !== undefined) pending = joined(pending.cell.forget(), pending.next);
   }
+
+  private forget(): Dependent | undefined {
+    const { dependents } = this;
+    this.cached = this.conditional = false;
+    this.version++;
+    this.dependents = undefined;
+    return dependents;
+  }
+}
+
+function joined(first: Dependent | undefined, rest: Dependent | undefined): Dependent | undefined {
+  if (first === undefined) return rest;
+  let last = first;
+  while (last.next !== undefined) last = last.next;
+  last.next = rest;
+  return first;
 }

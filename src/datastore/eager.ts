@@ -20,7 +20,7 @@ function foldAlternatives(store: Store, overrides: Overrides, alternatives: read
       const base = name.slice(0, -override.length - 1);
       store.put(base, value, effectiveAssignments(store.table.get(name)!)[0]?.origin);
       store.delete(name);
-      for (const [, { suffix }] of store.parts(base).replaces) waiting.get(suffix)?.add(base);
+      for (const { suffix } of store.parts(base).replaces) waiting.get(suffix)?.add(base);
     }
   }
 }

@@ -31,3 +31,8 @@ export function circularReference(cycle: readonly string[], position: BbfetchErr
   const message = `${cycle[0]} refers to itself: ${cycle.join(" -> ")}`;
   return new ExpansionLimitError("circular-reference", message, { position, hint });
 }
+
+export function unstableOverrides(position: BbfetchError["position"]): BbfetchError {
+  const hint = "make no override undo itself";
+  return new BbfetchError("unstable-overrides", "OVERRIDES changes each time that it is applied", { position, hint });
+}

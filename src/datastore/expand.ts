@@ -18,15 +18,23 @@ const REFERENCE = /\$\{([\w\-+./~:]+)\}/;
 /** Longer texts are seldom seen twice. */
 const MAX_REMEMBERED_LENGTH = 1000;
 
-/** Literal text and names by turns. */
-function split(text: string): readonly string[] {
-  return text.split(REFERENCE).map((piece, index) => (index % 2 === 1 ? intern(piece) : piece));
+/** A text that is cut up for expansion. */
+export class Template {
+  /** Literal text and the names of references by turns. */
+  readonly pieces: readonly string[];
+
+  constructor(readonly text: string) {
+    this.pieces = text.split(REFERENCE).map((piece, index) => (index % 2 === 1 ? intern(piece) : piece));
+  }
 }
 
-const rememberedSplit = memoize(8000, split);
+const remembered = memoize(4000, (text) => new Template(text));
 
-function substituteReferences(text: string, substitutions: Substitutions): string {
-  const pieces = text.length > MAX_REMEMBERED_LENGTH ? split(text) : rememberedSplit(text);
+export function templateOf(text: string): Template {
+  return text.length > MAX_REMEMBERED_LENGTH ? new Template(text) : remembered(text);
+}
+
+function substituteReferences({ pieces }: Template, substitutions: Substitutions): string {
   let result = pieces[0]!;
   for (let index = 1; index < pieces.length; index += 2) {
     const name = pieces[index]!;
@@ -71,14 +79,18 @@ function substituteExpressions(text: string, from: number, substitutions: Substi
   return copied === 0 ? text : result + text.slice(copied);
 }
 
-export function expandText(text: string, substitutions: Substitutions): string {
+export function expandTemplate(template: Template, substitutions: Substitutions): string {
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    if (!text.includes("${")) return text;
-    let next = substituteReferences(text, substitutions);
+    let next = substituteReferences(template, substitutions);
+    if (!next.includes("${")) return next;
     const expression = next.indexOf("${@");
     if (expression >= 0) next = substituteExpressions(next, expression, substitutions);
-    if (next === text) return text;
-    text = next;
+    if (next === template.text || !next.includes("${")) return next;
+    template = templateOf(next);
   }
   throw tooLarge(`is still changing after ${MAX_ROUNDS} rounds`);
+}
+
+export function expandText(text: string, substitutions: Substitutions): string {
+  return text.includes("${") ? expandTemplate(templateOf(text), substitutions) : text;
 }

@@ -1,5 +1,4 @@
 // What a variable's name says about overrides.
-import { intern } from "../common/intern.js";
 import { memoize } from "../common/memo.js";
 import type { Dialect } from "../releases/language.js";
 import type { Alternative } from "./alternatives.js";
@@ -13,8 +12,8 @@ export interface NameParts {
   readonly conditions: readonly string[];
   /** It has an operation in the underscore syntax, and the dialect refuses that. */
   readonly outdated: boolean;
-  /** Each shorter name whose value `target` can replace. */
-  readonly replaces: readonly (readonly [base: string, Alternative])[];
+  /** `target`, as seen from each shorter name whose value it can replace. */
+  readonly replaces: readonly Alternative[];
 }
 
 const COLON_OPERATION = /:(append|prepend|remove)(?::([^A-Z]*))?$/;
@@ -27,25 +26,32 @@ function canStartOverride(code: number): boolean {
   return (code >= 0x61 && code <= 0x7a) || (code >= 0x30 && code <= 0x39);
 }
 
+/** The names before overrides are few, and are looked up far more often than they are cut out. */
+const sharedName = memoize(4000, (name) => name);
+
+/** The longest base comes first. */
 function replacedNames(name: string, { separator, eagerOverrides }: Dialect): NameParts["replaces"] {
-  const replaced: [string, Alternative][] = [];
-  for (let cut = name.lastIndexOf(separator); cut > 0; cut = name.lastIndexOf(separator, cut - 1)) {
+  let replaced: readonly Alternative[] = NONE;
+  let conditions: readonly string[] = NONE;
+  const mark = separator.charCodeAt(0);
+  for (let end = name.length, cut = end - 1; cut > 0; cut--) {
+    if (name.charCodeAt(cut) !== mark) continue;
     if (!canStartOverride(name.charCodeAt(cut + 1))) break;
-    const suffix = name.slice(cut + 1);
-    replaced.push([
-      intern(name.slice(0, cut)),
-      { name, suffix, conditions: suffix.includes(separator) ? suffix.split(separator) : [suffix] },
-    ]);
+    const [base, suffix] = [sharedName(name.slice(0, cut)), name.slice(cut + 1)];
+    conditions = replaced === NONE ? [suffix] : [name.slice(cut + 1, end), ...conditions];
+    const alternative = { name, base, suffix, conditions };
+    replaced = replaced === NONE ? [alternative] : [...replaced, alternative];
     if (eagerOverrides) break;
+    end = cut;
   }
-  return replaced.length > 0 ? replaced : NONE;
+  return replaced;
 }
 
 export function takeApart(name: string, dialect: Dialect): NameParts {
   const { separator, capitalsInConditions } = dialect;
   const underscore = capitalsInConditions ? EARLY_UNDERSCORE_OPERATION : UNDERSCORE_OPERATION;
   const match = (separator === ":" ? COLON_OPERATION : underscore).exec(name);
-  const target = match ? intern(name.slice(0, match.index)) : name;
+  const target = match ? sharedName(name.slice(0, match.index)) : name;
   return {
     target,
     operation: match?.[1] as OperationKind | undefined,
@@ -55,14 +61,20 @@ export function takeApart(name: string, dialect: Dialect): NameParts {
   };
 }
 
+/** A name without this has no operation and replaces no other, in any dialect. */
+const MAY_HAVE_PARTS = /[:_][a-z\d]/;
+
+function plain(target: string): NameParts {
+  return { target, operation: undefined, conditions: NONE, outdated: false, replaces: NONE };
+}
+
 const PARSERS = new Map<Dialect, (name: string) => NameParts>();
 
 /** Every recipe stores to the same few thousand names, so the answers are kept. */
 export function nameParser(dialect: Dialect): (name: string) => NameParts {
-  if (!PARSERS.has(dialect))
-    PARSERS.set(
-      dialect,
-      memoize(8000, (name) => takeApart(name, dialect)),
-    );
+  if (!PARSERS.has(dialect)) {
+    const remembered = memoize(4000, (name) => takeApart(name, dialect));
+    PARSERS.set(dialect, (name) => (MAY_HAVE_PARTS.test(name) ? remembered(name) : plain(name)));
+  }
   return PARSERS.get(dialect)!;
 }

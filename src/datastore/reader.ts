@@ -1,16 +1,15 @@
 import { BbfetchError } from "../common/error.js";
 import { words } from "../common/words.js";
 import type { Dialect } from "../releases/language.js";
+import { ActiveOverrides } from "./active.js";
 import { Cell } from "./cell.js";
 import { couldChange, matches, type Doubt } from "./doubt.js";
-import { circularReference, cycleIn, MAX_DEPTH, tooLarge } from "./errors.js";
-import { expandText, type Substitutions } from "./expand.js";
+import { circularReference, cycleIn, MAX_DEPTH, tooLarge, unstableOverrides } from "./errors.js";
+import { expandTemplate, expandText, templateOf, type Substitutions } from "./expand.js";
 import { lastOrigin } from "./history.js";
-import { Overrides } from "./overrides.js";
+import type { Overrides } from "./overrides.js";
 import type { Table } from "./table.js";
 import { NONE, Unknown, type Value, type Variable } from "./variable.js";
-
-const MAX_OVERRIDE_ROUNDS = 6;
 
 /** What the store needs of Python. */
 export interface Interpretation {
@@ -48,10 +47,10 @@ export class Reader implements Substitutions {
   private readonly chain: Cell[] = [];
   private current: Cell | undefined = undefined;
 
-  private overrides = Overrides.NONE;
-  /** Cached while `overrides` is up to date. Its dependents are the values that consulted them. */
-  private readonly overridesCell = new Cell("OVERRIDES", undefined);
-  private settlingOverrides = false;
+  private readonly overrides = new ActiveOverrides(
+    () => this.readOverrides(),
+    () => unstableOverrides(lastOrigin(this.table.get("OVERRIDES"))),
+  );
   /** Its dependents read the store in ways that cannot be traced, so any change outdates them. */
   private readonly everything = new Cell("", undefined);
 
@@ -100,8 +99,14 @@ export class Reader implements Substitutions {
 
   expanded(name: string): Value {
     const cell = this.cell(name);
-    if (cell.cached) return cell.value;
-    const { variable, version } = cell;
+    if (cell.conditional && cell.cached) this.overrides.settled();
+    if (!cell.cached) return this.refresh(cell);
+    if (cell.conditional && this.current) this.current.conditional = true;
+    return cell.value;
+  }
+
+  private refresh(cell: Cell): Value {
+    const { name, variable, version } = cell;
     if (variable === undefined && this.doubts.length === 0) return undefined;
     if (this.chain.length >= MAX_DEPTH) throw this.tooDeep();
 
@@ -120,6 +125,7 @@ export class Reader implements Substitutions {
     } finally {
       this.chain.pop();
       this.current = outer;
+      if (cell.conditional && outer) outer.conditional = true;
     }
   }
 
@@ -145,31 +151,15 @@ export class Reader implements Substitutions {
   }
 
   activeOverrides(): Overrides {
-    if (!this.overridesCell.cached && !this.settlingOverrides) this.settleOverrides();
-    this.overridesCell.addDependent(this.current);
-    return this.overrides;
+    return this.overrides.whole(this.current);
   }
 
-  /** `OVERRIDES` may itself depend on overrides, so it is read with none, then with what that gave, and so on. */
-  private settleOverrides(): void {
+  private readOverrides(): string {
     const outer = this.current;
-    this.current = this.overridesCell;
-    this.settlingOverrides = true;
+    this.current = this.overrides.cell;
     try {
-      this.overrides = Overrides.NONE;
-      for (let round = 0; round < MAX_OVERRIDE_ROUNDS; round++) {
-        this.overridesCell.invalidate();
-        const text = this.reference("OVERRIDES") ?? "";
-        if (text === this.overrides.text) {
-          this.overridesCell.cached = true;
-          return;
-        }
-        this.overrides = new Overrides(text);
-      }
-      const details = { position: lastOrigin(this.table.get("OVERRIDES")), hint: "make no override undo itself" };
-      throw new BbfetchError("unstable-overrides", "OVERRIDES changes each time that it is applied", details);
+      return this.reference("OVERRIDES") ?? "";
     } finally {
-      this.settlingOverrides = false;
       this.current = outer;
     }
   }
@@ -177,7 +167,7 @@ export class Reader implements Substitutions {
   private compute(name: string, variable: Variable | undefined): Value {
     const combined = this.combine(name, variable);
     if (typeof combined !== "string" || combined === "") return combined;
-    let value = expandText(combined, this);
+    let value = this.expandValue(combined, variable!);
     if (variable!.operations.length > 0 || variable!.links) {
       value = this.without(value, this.removals(variable!));
     }
@@ -186,10 +176,15 @@ export class Reader implements Substitutions {
     return variable!.finish ? variable!.finish(value) : value;
   }
 
+  private expandValue(text: string, variable: Variable): string {
+    if (variable.template?.text === text) return expandTemplate(variable.template, this);
+    return text.includes("${") ? expandTemplate((variable.template = templateOf(text)), this) : text;
+  }
+
   /** The name of the alternative that replaces a variable's own value. */
   replacement({ links }: Variable): string | undefined {
     if (links === undefined || this.ignoresOverrides || links.list.length === 0) return undefined;
-    return this.activeOverrides().choose(links.list)?.name;
+    return this.overrides.choose(links.list, this.current)?.name;
   }
 
   private combine(name: string, variable: Variable | undefined): Value {
@@ -208,7 +203,7 @@ export class Reader implements Substitutions {
   }
 
   allows(conditions: readonly string[]): boolean {
-    return conditions.length === 0 || (!this.ignoresOverrides && this.activeOverrides().allows(conditions));
+    return conditions.length === 0 || (!this.ignoresOverrides && this.overrides.allows(conditions, this.current));
   }
 
   private checkDoubts(name: string, variable: Variable | undefined): void {

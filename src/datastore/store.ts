@@ -1,6 +1,7 @@
 import { BbfetchError } from "../common/error.js";
 import type { Dialect } from "../releases/language.js";
 import { couldChange, matches, type Doubt } from "./doubt.js";
+import { Flags } from "./flags.js";
 import { positionOf } from "./history.js";
 import { nameParser, takeApart, type NameParts } from "./names.js";
 import { known, Reader } from "./reader.js";
@@ -129,8 +130,8 @@ export class Store {
     variable.operations = NONE;
     if (!this.dialect.eagerOverrides) variable.links = undefined;
     variable.record("unset", undefined, origin);
-    for (const [base, alternative] of this.parts(name).replaces) {
-      if (this.table.get(base)?.links) this.reader.edit(base).link(alternative, false);
+    for (const alternative of this.parts(name).replaces) {
+      if (this.table.get(alternative.base)?.links) this.reader.edit(alternative.base).link(alternative, false);
     }
   }
 
@@ -172,13 +173,13 @@ export class Store {
     const doubt = this.reader.doubts.find(({ variable, flag }) => flag && matches(variable, name));
     if (doubt) throw doubt.reason;
     const { flags, weakFlags } = this.variable(name) ?? {};
-    const names = flags ? [...flags.keys()] : [];
-    return weakFlags ? [...new Set([...names, ...weakFlags.keys()])] : names;
+    const names = flags?.names() ?? [];
+    return weakFlags ? [...new Set([...names, ...weakFlags.names()])] : names;
   }
 
   setFlag(name: string, flag: string, value: Value, origin?: Origin, kind: ChangeKind = "=", written = value): void {
     const variable = this.reader.edit(this.canonical(name));
-    if (kind === "??=") variable.weakFlags = new Map(variable.weakFlags).set(flag, value);
+    if (kind === "??=") variable.weakFlags = (variable.weakFlags?.copy() ?? new Flags()).set(flag, value);
     else variable.writableFlags().set(flag, value);
     variable.record(kind, written, origin, flag);
   }
@@ -188,7 +189,7 @@ export class Store {
     if (!this.table.get(name)?.flags?.has(flag)) return;
     const variable = this.reader.edit(name);
     variable.writableFlags().delete(flag);
-    if (variable.weakFlags) variable.weakFlags = new Map([...variable.weakFlags].filter(([key]) => key !== flag));
+    variable.weakFlags = variable.weakFlags?.copy().delete(flag);
     variable.record("unset", undefined, origin, flag);
   }
 
@@ -241,7 +242,7 @@ export class Store {
 
   /** The target for editing, made known to each shorter name whose value it can replace. */
   private editLinked({ target, replaces }: NameParts): Variable {
-    for (const [base, alternative] of replaces) this.reader.edit(base).link(alternative, true);
+    for (const alternative of replaces) this.reader.edit(alternative.base).link(alternative, true);
     return this.reader.edit(target);
   }
 }

@@ -1,3 +1,4 @@
+import { templateOf, type Template } from "./expand.js";
 import { Variable } from "./variable.js";
 
 /** Past this, looking a name up costs more than merging the layers once. */
@@ -5,17 +6,23 @@ const MAX_LAYERS = 6;
 
 class Layer {
   readonly variables = new Map<string, Variable>();
-  /** The names here that hold `${`, so that key expansion need not scan thousands of others. */
-  readonly templates: string[] = [];
+  /** The names that hold `${` and are in no layer below, so that key expansion need not scan thousands of others. */
+  readonly newTemplates: Template[] = [];
   readonly depth: number;
+  private sortedTemplates: readonly Template[] = [];
 
   constructor(readonly below: Layer | undefined) {
     this.depth = below ? below.depth + 1 : 1;
   }
 
-  add(name: string, variable: Variable): void {
-    this.variables.set(name, variable);
-    if (name.includes("${")) this.templates.push(name);
+  /** Those of all the layers, sorted. */
+  templates(): readonly Template[] {
+    const inherited = this.below?.templates() ?? [];
+    if (this.newTemplates.length === 0) return inherited;
+    if (this.sortedTemplates.length < inherited.length + this.newTemplates.length) {
+      this.sortedTemplates = inherited.concat(this.newTemplates).sort((a, b) => (a.text < b.text ? -1 : 1));
+    }
+    return this.sortedTemplates;
   }
 
   find(name: string): Variable | undefined {
@@ -34,7 +41,10 @@ class Layer {
 
 function merge(layers: readonly Layer[], below?: Layer): Layer {
   const merged = new Layer(below);
-  for (const layer of layers) for (const [name, variable] of layer.variables) merged.add(name, variable);
+  for (const { variables, newTemplates } of layers) {
+    variables.forEach((variable, name) => merged.variables.set(name, variable));
+    for (const template of newTemplates) merged.newTemplates.push(template);
+  }
   return merged;
 }
 
@@ -60,7 +70,8 @@ export class Table {
   edit(name: string, current: Variable | undefined): Variable {
     if (current?.owner === this.top) return current;
     const variable = current ? current.clone(this.top) : new Variable(this.top);
-    this.top.add(name, variable);
+    this.top.variables.set(name, variable);
+    if (current === undefined && name.includes("${")) this.top.newTemplates.push(templateOf(name));
     return variable;
   }
 
@@ -85,10 +96,8 @@ export class Table {
     changed.forEach(visit);
   }
 
-  /** The names that hold `${`. */
-  templateNames(): Set<string> {
-    const names = new Set<string>();
-    for (const layer of this.top.stack()) for (const name of layer.templates) names.add(name);
-    return names;
+  /** The names that hold `${`, sorted. */
+  templateNames(): readonly Template[] {
+    return this.top.templates();
   }
 }

@@ -1,6 +1,8 @@
 import type { BbfetchError } from "../common/error.js";
 import type { SourcePosition } from "../common/position.js";
 import { Alternatives, type Alternative } from "./alternatives.js";
+import type { Template } from "./expand.js";
+import { Flags } from "./flags.js";
 
 /** Text, unless Python stored something else. Undefined is "not set". */
 export type Value = unknown;
@@ -17,14 +19,17 @@ export type OperationKind = "append" | "prepend" | "remove";
 export type ChangeKind = "=" | "?=" | "??=" | ":=" | "+=" | "=+" | ".=" | "=." | OperationKind | "unset";
 
 /** One step of a variable's history, linked to the one before so that copies share their past. */
-export interface Change {
-  readonly kind: ChangeKind;
-  readonly value: Value;
-  readonly flag: string | undefined;
-  /** The overrides that an operation waits for. */
-  readonly conditions: readonly string[];
-  readonly origin: Origin | undefined;
-  readonly previous: Change | undefined;
+export class Change {
+  // Not an object literal: seeing the configuration's changes live on, V8 would put every recipe's in its old space.
+  constructor(
+    readonly kind: ChangeKind,
+    readonly value: Value,
+    readonly flag: string | undefined,
+    /** The overrides that an operation waits for. */
+    readonly conditions: readonly string[],
+    readonly origin: Origin | undefined,
+    readonly previous: Change | undefined,
+  ) {}
 }
 
 /** `A:append:arm = "x"`, which takes effect when `A` is read. */
@@ -44,8 +49,9 @@ export class Variable {
   value: Value = undefined;
   /** From `??=`. */
   weakValue: Value = undefined;
-  flags: Map<string, Value> | undefined = undefined;
-  weakFlags: ReadonlyMap<string, Value> | undefined = undefined;
+  flags: Flags | undefined = undefined;
+  /** Shared with clones, so replaced rather than changed. */
+  weakFlags: Flags | undefined = undefined;
   operations: readonly Operation[] = NONE;
   links: Alternatives | undefined = undefined;
   history: Change | undefined = undefined;
@@ -53,6 +59,8 @@ export class Variable {
   finish: ((value: string) => string) | undefined = undefined;
   /** How many of the store's doubts came before the value was last replaced whole, and so no longer apply. */
   doubtsOutlived = 0;
+  /** The text that was last expanded for it, kept because looking that up again is slow. */
+  template: Template | undefined = undefined;
   private sharesFlags = false;
   /** `operations`, while no other variable has the same array. */
   private ownOperations: Operation[] | undefined = undefined;
@@ -74,18 +82,18 @@ export class Variable {
     return clone;
   }
 
-  writableFlags(): Map<string, Value> {
-    if (this.sharesFlags || !this.flags) this.flags = new Map(this.flags);
+  writableFlags(): Flags {
+    if (this.sharesFlags || !this.flags) this.flags = this.flags?.copy() ?? new Flags();
     this.sharesFlags = false;
     return this.flags;
   }
 
   record(kind: ChangeKind, value: Value, origin: Origin | undefined, flag?: string): void {
-    this.history = { kind, value, flag, conditions: NONE, origin, previous: this.history };
+    this.history = new Change(kind, value, flag, NONE, origin, this.history);
   }
 
   addOperation(kind: OperationKind, value: Value, conditions: readonly string[], origin: Origin | undefined): void {
-    const operation: Operation = { kind, value, flag: undefined, conditions, origin, previous: this.history };
+    const operation = new Change(kind, value, undefined, conditions, origin, this.history) as Operation;
     this.history = operation;
     if (this.ownOperations !== this.operations) this.operations = this.ownOperations = this.operations.slice();
     this.ownOperations.push(operation);

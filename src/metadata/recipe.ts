@@ -17,7 +17,16 @@ export interface Recipe {
   readonly problems: readonly Problem[];
 }
 
-const VARIANTS = new WeakMap<Recipe, Variant>();
+// A WeakMap, or a getter made for each recipe, would keep every store alive until a full garbage collection.
+const VARIANT = Symbol("variant");
+const PROBLEMS: PropertyDescriptor = {
+  enumerable: true,
+  configurable: true,
+  // Reading a value can add to them.
+  get(this: Recipe) {
+    return problemsOf(evaluationOf(variantOf(this).store));
+  },
+};
 
 export function problemsOf({ problems, missingClasses }: Evaluation): Problem[] {
   const [first] = missingClasses;
@@ -36,23 +45,13 @@ export function problemsOf({ problems, missingClasses }: Evaluation): Problem[] 
 
 export function recipeOf(variant: Variant): Recipe {
   const { file, name, store, skipped } = variant;
-  const recipe: Recipe = {
-    file,
-    variant: name,
-    d: datastoreOver(store),
-    skipped,
-    // Reading a value can add to them.
-    get problems() {
-      return problemsOf(evaluationOf(store));
-    },
-  };
-  VARIANTS.set(recipe, variant);
-  return recipe;
+  const recipe = { file, variant: name, d: datastoreOver(store), skipped };
+  return Object.defineProperties(recipe, { problems: PROBLEMS, [VARIANT]: { value: variant } }) as Recipe;
 }
 
 /** What lies behind a recipe that a workspace gave out. */
 export function variantOf(recipe: Recipe): Variant {
-  const variant = VARIANTS.get(recipe);
+  const variant = (recipe as { [VARIANT]?: Variant } | undefined)?.[VARIANT];
   if (variant) return variant;
   throw new BbfetchError("invalid-argument", "this is not a recipe from a Workspace", {
     hint: "get one from evaluate or find",

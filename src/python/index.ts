@@ -19,6 +19,7 @@
  * from a native function passes through untouched, except a RangeError, which is taken for a full stack.
  * The limits hold while Python code runs; wrap direct calls of helpers such as `str` in `Interpreter.metered`.
  */
+export type { Expression } from "./compiler/shapes.js";
 export { callMethod, getAttribute, optionalAttribute, setAttribute } from "./core/attributes.js";
 export { call, isCallable } from "./core/call.js";
 export { makeClass } from "./core/classes.js";

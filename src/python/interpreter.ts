@@ -1,6 +1,6 @@
 import { Scope } from "./compiler/scope.js";
 import { Source } from "./compiler/source.js";
-import { expressionCompiler } from "./compiler/shapes.js";
+import { expressionCompiler, type Expression } from "./compiler/shapes.js";
 import { compileDefinition, runStatements } from "./compiler/units.js";
 import type { PyError } from "./core/errors.js";
 import { enter, Frame, type NameHook, thread } from "./core/frame.js";
@@ -107,7 +107,12 @@ export class Interpreter {
   }
 
   /** An expression whose one local is `d`. */
-  readonly compileExpression = expressionCompiler((text) => this.source(text, { file: EXPRESSION_FILE, line: 1 }));
+  readonly compileExpression = this.expressionsOf("d");
+
+  /** Compiles expressions whose one local has that name. */
+  expressionsOf(local: string): (text: string) => Expression {
+    return expressionCompiler(local, (text) => this.source(text, { file: EXPRESSION_FILE, line: 1 }));
+  }
 
   /**
    * A function from the text of one `def`, which starts at `location`. It is not bound in `globals`.

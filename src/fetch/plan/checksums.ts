@@ -25,9 +25,11 @@ export function algorithmsOf(checksums: Checksums): ChecksumAlgorithm[] {
   return Object.keys(checksums) as ChecksumAlgorithm[];
 }
 
+const PLAIN_FLAGS = new Map(CHECKSUM_ALGORITHMS.map((algorithm) => [algorithm, `${algorithm}sum`]));
+
 /** The flag of `SRC_URI` that holds a digest: `sha256sum`, or `NAME.sha256sum`. */
 export function checksumFlag(checksumName: string | undefined, algorithm: ChecksumAlgorithm): string {
-  return checksumName === undefined ? `${algorithm}sum` : `${checksumName}.${algorithm}sum`;
+  return checksumName === undefined ? PLAIN_FLAGS.get(algorithm)! : `${checksumName}.${algorithm}sum`;
 }
 
 function isKnown(algorithm: ChecksumAlgorithm, behaviour: FetchBehaviour): boolean {

@@ -1,12 +1,14 @@
 import type { FileKind, FileSystem } from "../../common/file-system.js";
 import { basename, dirname, resolve } from "../../common/path.js";
 
+type Entries = ReadonlyMap<string, FileKind | undefined>;
+
 /**
  * Remembers what each directory holds. Most look-ups along `FILESPATH` and `BBPATH` find nothing, and a listing of
  * the parent answers those without a system call.
  */
 export class CachedFiles implements FileSystem {
-  private readonly listings = new Map<string, ReadonlySet<string> | null>();
+  private readonly listings = new Map<string, Entries | null>();
   private readonly kinds = new Map<string, FileKind | undefined>();
   private readonly realPaths = new Map<string, string>();
   private readonly searches = new Map<string, Map<string, string | undefined>>();
@@ -21,7 +23,8 @@ export class CachedFiles implements FileSystem {
   }
 
   kind(path: string): FileKind | undefined {
-    if (this.isAbsent(path)) return undefined;
+    const listed = this.listed(path);
+    if (listed !== undefined) return listed === "absent" ? undefined : listed;
     if (!this.kinds.has(path)) this.kinds.set(path, this.files.kind(path));
     return this.kinds.get(path);
   }
@@ -31,14 +34,14 @@ export class CachedFiles implements FileSystem {
   }
 
   readDirectory(path: string): readonly string[] | undefined {
-    const names = this.listing(path);
-    return names ? [...names] : undefined;
+    const entries = this.listing(path);
+    return entries ? [...entries.keys()] : undefined;
   }
 
   realPath(path: string): string {
     let real = this.realPaths.get(path);
     if (real !== undefined) return real;
-    real = this.isAbsent(path)
+    real = this.listed(path)
       ? resolve(this.realPath(dirname(path)), basename(path) || ".")
       : this.files.realPath(path);
     this.realPaths.set(path, real);
@@ -59,22 +62,27 @@ export class CachedFiles implements FileSystem {
     return found.get(name);
   }
 
-  private listing(directory: string): ReadonlySet<string> | null {
-    let names = this.listings.get(directory);
-    if (names === undefined) {
-      const found = this.isAbsent(directory) ? undefined : this.files.readDirectory(directory);
-      this.listings.set(directory, (names = found ? new Set(found) : null));
-    }
-    return names;
+  private listing(directory: string): Entries | null {
+    let entries = this.listings.get(directory);
+    if (entries === undefined) this.listings.set(directory, (entries = this.list(directory) ?? null));
+    return entries;
   }
 
-  private isAbsent(path: string): boolean {
+  private list(directory: string): Entries | undefined {
+    if ((this.listed(directory) ?? "directory") !== "directory") return undefined;
+    if (this.files.readEntries) return this.files.readEntries(directory);
+    const names = this.files.readDirectory(directory);
+    return names && new Map(names.map((name) => [name, undefined]));
+  }
+
+  /** What the parent's listing says of a path. Undefined if only the file system can tell, as for a link. */
+  private listed(path: string): FileKind | "absent" | undefined {
     const slash = path.lastIndexOf("/");
-    if (slash <= 0) return false;
+    if (slash <= 0) return undefined;
     const [parent, name] = [path.slice(0, slash), path.slice(slash + 1)];
-    const names = this.listing(parent);
+    const entries = this.listing(parent);
     // A directory that cannot be listed may still be entered.
-    if (names === null) return this.kind(parent) !== "directory";
-    return !names.has(name) && name !== "" && name !== "." && name !== "..";
+    if (entries === null) return this.kind(parent) === "directory" ? undefined : "absent";
+    return entries.has(name) || name === "" || name === "." || name === ".." ? entries.get(name) : "absent";
   }
 }

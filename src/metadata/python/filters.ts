@@ -8,6 +8,7 @@ import {
   makeClass,
   nativeFunction,
   toArray,
+  type Expression,
   type FunctionTable,
   type Interpreter,
   type Namespace,
@@ -32,10 +33,12 @@ const STANDARD_FILTERS: FunctionTable = {
 
 export class Filters {
   private readonly names: Namespace;
+  private readonly compile: (code: string) => Expression;
   /** Modules that may register filters when they are imported, and a way to read each. */
   private readonly providers = new Map<string, () => Uint8Array | undefined>();
 
   constructor(private readonly interpreter: Interpreter) {
+    this.compile = interpreter.expressionsOf("val");
     this.names = interpreter.createGlobals((name) => this.lookFurther(name));
     for (const [name, filter] of functions(STANDARD_FILTERS)) this.names.set(name, filter);
   }
@@ -56,9 +59,7 @@ export class Filters {
   }
 
   apply(code: string, value: string): string {
-    // An expression has one local, `d`, which here carries the value.
-    const result = this.interpreter.compileExpression(`(lambda val: ${code})(d)`).evaluate(this.names, value);
-    return asString(result ?? "");
+    return asString(this.compile(code).evaluate(this.names, value) ?? "");
   }
 
   private register(path: readonly string[], filter: Value): void {

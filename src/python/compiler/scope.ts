@@ -12,6 +12,8 @@ export class Scope {
   readonly slots = new Map<string, number>();
   private readonly declaredGlobal = new Set<string>();
   private readonly declaredNonlocal = new Set<string>();
+  /** The number of slots. */
+  size = 0;
   /** The class whose name mangles private names here. */
   readonly className: string | undefined;
   yields = false;
@@ -36,10 +38,6 @@ export class Scope {
       if (!this.declaredGlobal.has(local) && !this.declaredNonlocal.has(local)) this.declare(local);
   }
 
-  get size(): number {
-    return this.slots.size;
-  }
-
   /** What goes before the name of a function or class that is defined here. */
   get qualifier(): string {
     if (this.parent === undefined && (this.kind === "module" || this.name === "")) return "";
@@ -48,7 +46,7 @@ export class Scope {
   }
 
   private declare(name: string): void {
-    if (!this.slots.has(name)) this.slots.set(name, this.slots.size);
+    if (!this.slots.has(name)) this.slots.set(name, this.size++);
   }
 
   private survey(node: Node, bound: string[]): void {

@@ -8,7 +8,7 @@ import type { Value } from "../core/values.js";
 import type { Source } from "./source.js";
 import { CompiledExpression } from "./units.js";
 
-const CAPACITY = 20_000;
+const CAPACITY = 10_000;
 const STRING = /'[^']*'|"[^"]*"/g;
 
 /** With an escape, a comment, a prefix, three quotes or a way to see its locals, a text is compiled as it is. */
@@ -17,18 +17,25 @@ const PREFIXED = /\w$/;
 
 export interface Expression {
   /** `lastResort` is asked for names after the built-ins. */
-  evaluate(globals: Namespace, d: Value, lastResort?: NameHook): Value;
+  evaluate(globals: Namespace, local: Value, lastResort?: NameHook): Value;
 }
 
 function bound(compiled: CompiledExpression, strings: readonly string[]): Expression {
-  return { evaluate: (globals, d, lastResort) => compiled.evaluate(globals, [d, ...strings], lastResort) };
+  const blank: Value[] = [null, ...strings];
+  return {
+    evaluate(globals, local, lastResort) {
+      const locals = blank.slice();
+      locals[0] = local;
+      return compiled.evaluate(globals, locals, lastResort);
+    },
+  };
 }
 
-/** Gives a function that compiles an expression whose one local is `d`. */
-export function expressionCompiler(sourceOf: (text: string) => Source): (text: string) => Expression {
+/** Gives a function that compiles an expression with one local variable. */
+export function expressionCompiler(local: string, sourceOf: (text: string) => Source): (text: string) => Expression {
   const compileShape = memoize(CAPACITY, (shape) => {
     const parameters = shape.match(/__string\d+/g) ?? [];
-    return new CompiledExpression(sourceOf(shape), ["d", ...parameters]);
+    return new CompiledExpression(sourceOf(shape), [local, ...parameters]);
   });
   const byShape = (text: string): Expression | undefined => {
     const strings: string[] = [];
@@ -47,6 +54,6 @@ export function expressionCompiler(sourceOf: (text: string) => Source): (text: s
   };
   return memoize(
     CAPACITY,
-    (text) => byShape(text.trim()) ?? bound(new CompiledExpression(sourceOf(text.trim()), ["d"]), []),
+    (text) => byShape(text.trim()) ?? bound(new CompiledExpression(sourceOf(text.trim()), [local]), []),
   );
 }

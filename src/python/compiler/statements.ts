@@ -7,6 +7,7 @@ import { Halt, unsupported } from "../core/halt.js";
 import { getItem, setItem } from "../core/items.js";
 import { iterate } from "../core/iteration.js";
 import { exceed } from "../core/limits.js";
+import type { Value } from "../core/values.js";
 import { compileRaise, compileTry, compileWith } from "./exceptions.js";
 import { compileExpression, compileOptional, type Evaluate } from "./expressions.js";
 import { compileClass, compileDecorated, compileFunction } from "./functions.js";
@@ -186,14 +187,23 @@ function compileLoop(node: NodeOf<"For" | "While">, scope: Scope): Execute {
   }
   const source = compileExpression(node.iter, scope);
   const store = compileTarget(node.target, scope);
-  return (frame) => {
-    for (const item of iterate(source(frame))) {
-      store(frame, item);
-      const signal = body(frame);
-      if (signal === "break") return undefined;
-      if (signal === "return") return signal;
-      countTurn(frame, node);
-    }
-    return otherwise(frame);
+  const turn = (frame: Frame, item: Value): Signal => {
+    store(frame, item);
+    const signal = body(frame);
+    if (signal === "break" || signal === "return") return signal;
+    return countTurn(frame, node);
   };
+  return (frame) => {
+    const signal = eachUntil(iterate(source(frame)), frame, turn);
+    if (signal === undefined) return otherwise(frame);
+    return signal === "return" ? signal : undefined;
+  };
+}
+
+/** Most loops are over lists, and an index is far quicker than an iterator whose type varies. */
+function eachUntil(items: Iterable<Value>, frame: Frame, turn: (frame: Frame, item: Value) => Signal): Signal {
+  let signal: Signal = undefined;
+  if (Array.isArray(items)) for (let i = 0; i < items.length && !signal; i++) signal = turn(frame, items[i] as Value);
+  else for (const item of items) if ((signal = turn(frame, item))) break;
+  return signal;
 }

@@ -40,7 +40,10 @@ function finder(
 
 function hasAffix(name: "startswith" | "endswith", text: string, affixes: Value, start?: Value, end?: Value): boolean {
   const part = start === undefined && end === undefined ? text : region(text, start, end)?.[0];
-  if (affixes instanceof Tuple) return affixes.items.some((affix) => hasAffix(name, text, asString(affix), start, end));
+  if (affixes instanceof Tuple) {
+    for (const affix of affixes.items) if (hasAffix(name, text, asString(affix), start, end)) return true;
+    return false;
+  }
   const affix = unwrap(affixes);
   if (typeof affix !== "string")
     raise("TypeError", `${name} first arg must be str or a tuple of str, not ${typeName(affix)}`);
