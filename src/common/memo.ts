@@ -13,3 +13,10 @@ export function memoize<T>(capacity: number, compute: (text: string) => T): (tex
   };
   return (text) => recent.get(text) ?? remember(text);
 }
+
+/** What a map holds for a key, made and added first if need be. */
+export function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
+  let entry = map.get(key);
+  if (entry === undefined) map.set(key, (entry = make()));
+  return entry;
+}

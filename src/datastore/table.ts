@@ -54,9 +54,18 @@ function mergeUpperLayers(top: Layer): Layer {
   return merge(upper, bottom);
 }
 
+interface Replaced {
+  readonly name: string;
+  readonly variable: Variable | undefined;
+}
+
 /** Variables by name, copied on write: a copy costs nothing, and holds only what it changes. */
 export class Table {
   private top: Layer;
+  /** Marks the variables that may be changed in place. */
+  private owner = {};
+  /** While there is one, each variable that is replaced is noted in it. */
+  private replaced: Replaced[] | undefined = undefined;
 
   constructor(below?: Layer) {
     this.top = new Layer(below);
@@ -68,16 +77,31 @@ export class Table {
 
   /** The variable, made this table's own so that it can be changed. `current` is what `get` gives. */
   edit(name: string, current: Variable | undefined): Variable {
-    if (current?.owner === this.top) return current;
-    const variable = current ? current.clone(this.top) : new Variable(this.top);
+    if (current?.owner === this.owner) return current;
+    const variable = current ? current.clone(this.owner) : new Variable(this.owner);
+    this.replaced?.push({ name, variable: current });
     this.top.variables.set(name, variable);
     if (current === undefined && name.includes("${")) this.top.newTemplates.push(templateOf(name));
     return variable;
   }
 
+  /** Runs `action`, and undoes its changes unless it returns true. It gives the names that it put back, if it did. */
+  attempt(action: () => boolean): string[] | undefined {
+    const replaced: Replaced[] = (this.replaced = []);
+    this.owner = {};
+    const succeeded = action();
+    this.replaced = undefined;
+    if (succeeded) return undefined;
+    for (const { name, variable } of replaced.reverse()) {
+      this.top.variables.set(name, variable ?? new Variable(this.owner));
+    }
+    return replaced.map(({ name }) => name);
+  }
+
   /** Freezes what is here, so that neither table sees the other's later changes. */
   copy(): Table {
     if (this.top.variables.size > 0) {
+      this.owner = {};
       this.top = new Layer(this.top.depth > MAX_LAYERS ? mergeUpperLayers(this.top) : this.top);
     }
     return new Table(this.top.below);
@@ -85,6 +109,7 @@ export class Table {
 
   /** Makes one layer of all, for a table that will be copied thousands of times. */
   flatten(): void {
+    this.owner = {};
     this.top = new Layer(merge(this.top.stack()));
   }
 

@@ -46,15 +46,18 @@ export class Context {
     this.verdicts.clear();
   }
 
-  /** A recipe's Python may also read beside the recipe, which need not be in any layer. */
-  mayRead(realPath: string, recipe: string | undefined): boolean {
-    if (!this.verdicts.has(realPath)) {
-      this.verdicts.set(
-        realPath,
-        this.readable.some((directory) => isWithin(directory, realPath)),
-      );
+  /** Whether any Python may read there. */
+  isInLayers(realPath: string): boolean {
+    let verdict = this.verdicts.get(realPath);
+    if (verdict === undefined) {
+      verdict = this.readable.some((directory) => isWithin(directory, realPath));
+      this.verdicts.set(realPath, verdict);
     }
-    if (this.verdicts.get(realPath)) return true;
+    return verdict;
+  }
+
+  /** A recipe's Python may also read beside the recipe, which need not be in any layer. */
+  isBeside(recipe: string | undefined, realPath: string): boolean {
     return recipe !== undefined && isWithin(this.files.realPath(dirname(recipe)), realPath);
   }
 

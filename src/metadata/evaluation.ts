@@ -71,6 +71,7 @@ export class Evaluation implements Evaluator {
 
   define(name: string, code: PythonCode): void {
     this.definitions.set(name, code);
+    this.context.python.noteDefinition(name);
   }
 
   definition(name: string): PythonCode | undefined {

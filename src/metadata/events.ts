@@ -2,8 +2,8 @@ import { BbfetchError } from "../common/error.js";
 import { words } from "../common/words.js";
 import { lastOrigin } from "../datastore/history.js";
 import type { Store } from "../datastore/store.js";
-import type { Value } from "../python/index.js";
 import { evaluationOf } from "./evaluation.js";
+import type { Event } from "./python/event.js";
 
 /** Takes each new handler as it stands now. One that the configuration registered is not replaced. */
 export function registerHandlers(store: Store): void {
@@ -31,11 +31,11 @@ export function registerHandlers(store: Store): void {
 }
 
 /** Runs the handlers that want an event of `bb.event`. */
-export function fire(store: Store, event: string, attributes: Readonly<Record<string, Value>> = {}): void {
+export function fire(store: Store, event: Event): void {
   const { handlers, context } = evaluationOf(store);
-  const qualified = `bb.event.${event}`;
+  const qualified = `bb.event.${event.name}`;
   for (const handler of handlers) {
     if (handler.events.length > 0 && !handler.events.includes(qualified)) continue;
-    context.python.handle(handler, store, event, attributes);
+    context.python.run(handler, store, event);
   }
 }

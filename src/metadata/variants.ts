@@ -12,6 +12,7 @@ import { fire, registerHandlers } from "./events.js";
 import type { Document } from "./files/documents.js";
 import { layerNameOf } from "./layers/collections.js";
 import type { Configuration } from "./layers/configuration.js";
+import type { Event } from "./python/event.js";
 import { inheritDeferred, inheritNow, runFile } from "./statements/includes.js";
 import { reportFault, runDocument } from "./statements/run.js";
 import { tasksOf } from "./statements/tasks.js";
@@ -72,23 +73,24 @@ function finalise(progress: Progress, start: Origin): void {
   const { dialect } = store;
   const { anonymous, deferred, context } = evaluationOf(store);
   const step = (action: () => void): void => progress.step(start, action);
-  const fn = start.file;
+  const announce = (name: string, lists?: Event["lists"]): void =>
+    step(() => fire(store, { name, file: start.file, lists }));
 
   if (dialect.firesPreDeferredInherits) {
-    step(() => fire(store, "RecipePreDeferredInherits", { fn, inherits: deferred.map(({ classes }) => classes) }));
+    announce("RecipePreDeferredInherits", { inherits: deferred.map(({ classes }) => classes) });
   }
   step(() => inheritDeferred(store));
   step(() => registerHandlers(store));
-  step(() => fire(store, "RecipePreFinalise", { fn }));
+  announce("RecipePreFinalise");
   step(() => expandKeys(store));
   step(() => foldOverrides(store));
-  if (dialect.firesPostKeyExpansion) step(() => fire(store, "RecipePostKeyExpansion", { fn }));
+  if (dialect.firesPostKeyExpansion) announce("RecipePostKeyExpansion");
   for (const code of anonymous.slice()) progress.step(code.origin, () => context.python.run(code, store));
   step(() => foldOverrides(store));
   if (dialect.firesTaskPreProcess)
-    step(() => fire(store, "RecipeTaskPreProcess", { fn, tasklist: [...tasksOf(store)] }));
+    announce("RecipeTaskPreProcess", { tasklist: [...tasksOf(store)] });
   step(() => chooseVirtualProviders(store));
-  step(() => fire(store, "RecipeParsed", { fn }));
+  announce("RecipeParsed");
 }
 
 /** `multilib:lib32` is the class `multilib` with an argument. A plain word is a class that also extends the name. */

@@ -3,6 +3,7 @@ import type { FileSystem } from "../common/file-system.js";
 import { resolve } from "../common/path.js";
 import { isError, type Problem } from "../common/problem.js";
 import { datastoreOver, type Datastore } from "../datastore/datastore.js";
+import { sharedStateChanged } from "../python/index.js";
 import { dialectNamed, type Dialect, type DialectName } from "../releases/language.js";
 import type { Release } from "../releases/version.js";
 import { Context } from "./context.js";
@@ -160,6 +161,7 @@ export class Workspace {
     this.#files.forget();
     this.#documents.forget();
     this.#recipeFiles = undefined;
+    sharedStateChanged();
   }
 
   #context(dialect: Dialect): Context {

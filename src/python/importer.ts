@@ -7,6 +7,7 @@ import { Halt, refuse, unsupported } from "./core/halt.js";
 import { toArray } from "./core/iteration.js";
 import { Module, type Namespace, Unavailable } from "./core/namespace.js";
 import { functions, type FunctionTable, nativeFunction } from "./core/native.js";
+import { SharedNames, sharing } from "./core/shared.js";
 import { asString } from "./core/text.js";
 import type { Value } from "./core/values.js";
 import type { Interpreter } from "./interpreter.js";
@@ -25,7 +26,7 @@ export class Importer {
   /** `sys.path`. */
   readonly path: Value[] = [];
   /** `sys.modules`. */
-  readonly modules = new Map<string, Value>();
+  readonly modules = new SharedNames();
   readonly definitions = new Map<string, ModuleDefinition>();
   /** The modules that count as imported, and are loaded when their package's attribute is first read. */
   readonly lazy = new Set<string>();
@@ -113,6 +114,8 @@ export class Importer {
   private tryImport(name: string): Value | undefined {
     const known = this.modules.get(name);
     if (known !== undefined) return known;
+    // Where it is looked for may change unseen.
+    sharing.watcher?.spoil();
     const dot = name.lastIndexOf(".");
     const parent = dot < 0 ? undefined : this.import(name.slice(0, dot));
     if (this.modules.has(name)) return this.modules.get(name);

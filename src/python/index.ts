@@ -42,6 +42,7 @@ export {
   nativeFunction,
 } from "./core/native.js";
 export { asIndex } from "./core/numbers.js";
+export { sharedStateChanged } from "./core/shared.js";
 export { asString, repr, str } from "./core/text.js";
 export {
   Bytes,
@@ -62,3 +63,5 @@ export { EXPRESSION_FILE, Interpreter, type InterpreterOptions } from "./interpr
 export { pendingCalls } from "./pending/index.js";
 export { skippedCalls } from "./pending/skipping.js";
 export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";
+export { Recall, type Subject } from "./recall/recall.js";
+export { observed, observedTable, unobserved } from "./recall/recorder.js";

@@ -8,6 +8,7 @@ import type { Halt, Location } from "./core/halt.js";
 import { DEFAULT_STEPS } from "./core/limits.js";
 import { Namespace } from "./core/namespace.js";
 import type { FunctionTable } from "./core/native.js";
+import { SharedNames } from "./core/shared.js";
 import type { Value } from "./core/values.js";
 import type { PythonHost } from "./host.js";
 import { Importer } from "./importer.js";
@@ -49,7 +50,7 @@ export class Interpreter {
     this.host = host;
     this.python2 = python2;
     this.steps = this.allowance = steps;
-    this.builtins = builtins(this, python2);
+    this.builtins = SharedNames.of(builtins(this, python2));
   }
 
   resetSteps(): void {

@@ -180,7 +180,7 @@ function inheritGlobalClasses(store: Store): void {
   if (findClass(store, "base", undefined)) inheritNow(store, "base", undefined);
   inherit(store, classes, origin ?? { file: "INHERIT", line: 1, column: 1 });
   registerHandlers(store);
-  fire(store, "ConfigParsed");
+  fire(store, { name: "ConfigParsed" });
 }
 
 function reportMissingLayers(store: Store, collections: readonly Collection[]): void {

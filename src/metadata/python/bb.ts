@@ -10,6 +10,8 @@ import {
   callMethod,
   exceptions,
   makeClass,
+  observed,
+  observedTable,
   PySet,
   raise,
   refuse,
@@ -61,14 +63,14 @@ function dataModule({ context }: PythonRuntime): FunctionTable {
     callMethod(asData(toArray(args).at(-1)), name, ...toArray(args).slice(0, -1));
   return {
     ...Object.fromEntries(DATA_METHODS.map((name) => [`${name}(*args)`, forward(name)])),
-    "getVar(var, d, exp?)": (name, d, expand = false) => asData(d).read(name, truthy(expand)),
+    "getVar(var, d, exp?)": observed((name, d, expand = false) => asData(d).read(name, truthy(expand))),
     "expand(s, d, varname?)": (text, d) => callMethod(asData(d), "expand", text),
     "keys(d)": (d) => [...asData(d).iterate()],
     "init()": () => Data.of(new Store(context.dialect, new Evaluation(context, "global"))),
     "createCopy(source)": (d) => Data.of(asData(d).store.copy()),
     "expandKeys(alterdata)": (d) => asData(d).guard(expandKeys),
     "update_data(d)": (d) => asData(d).guard(foldOverrides),
-    "inherits_class(klass, d)": (name, d) => inheritsClass(asData(d).store, str(name)),
+    "inherits_class(klass, d)": observed((name, d) => inheritsClass(asData(d).store, str(name))),
   };
 }
 
@@ -117,16 +119,20 @@ function runFunction(runtime: PythonRuntime, name: string, d: Data): void {
   call(runtime.functionOf({ source: `def function(d):\n${asString(body)}`, origin }), [d]);
 }
 
-function buildModule(runtime: PythonRuntime): FunctionTable {
-  return {
-    ...runtime.events.of("bb.build"),
-    FuncFailed: makeClass("FuncFailed", [exceptions.Exception]),
+const TASK_FUNCTIONS: FunctionTable = {
     "addtask(task, before, after, d)": (task, before, after, d) =>
       asData(d).guard((store) => addTask(store, asString(task), wordsIn(after), wordsIn(before))),
     "deltask(task, d)": (task, d) => asData(d).guard((store) => deleteTask(store, asString(task))),
     "listtasks(d)": (d) => asData(d).guard((store) => tuple(...tasksOf(store))),
     "tasksbetween(task_start, task_end, d)": (first, last, d) =>
       asData(d).guard((store) => tasksBetween(store, asString(first), asString(last))),
+};
+
+function buildModule(runtime: PythonRuntime): FunctionTable {
+  return {
+    ...runtime.events.of("bb.build"),
+    FuncFailed: makeClass("FuncFailed", [exceptions.Exception]),
+    ...observedTable(TASK_FUNCTIONS),
     "preceedtask(task, with_recrdeptasks, d)": (task, recursive, d) => {
       const before = asData(d).guard((store) => predecessorsOf(store, asString(task)));
       return new PySet([

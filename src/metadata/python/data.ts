@@ -11,12 +11,14 @@ import {
   Dict,
   EXPRESSION_FILE,
   nativeClass,
+  observedTable,
   PyObject,
   PySet,
   raise,
   repr,
   truthy,
   typeName,
+  unobserved,
   type MethodTable,
   type Value,
 } from "../../python/index.js";
@@ -39,8 +41,19 @@ function lend(value: Stored): Value {
 }
 
 export class Data extends PyObject {
-  private constructor(readonly store: Store) {
+  private constructor(private readonly behind: Store) {
     super(dataClass);
+  }
+
+  /** Any use outside an `observed` function keeps the running function from being replayed. */
+  get store(): Store {
+    unobserved();
+    return this.behind;
+  }
+
+  /** Runs `action`, and undoes its changes unless it returns true. */
+  attempt(action: () => boolean): boolean {
+    return this.behind.reader.attempt(action);
   }
 
   static of(store: Store): Data {
@@ -197,7 +210,7 @@ function expansionOf(pattern: readonly string[]): readonly string[] {
   return pattern.length === 1 && !start.includes("$") ? pattern : [start.split("$")[0]!, ""];
 }
 
-export const dataClass = nativeClass<Data>("DataSmart", () => METHODS, {
+export const dataClass = nativeClass<Data>("DataSmart", () => observedTable(METHODS), {
   open: true,
   lacks: words(`initVar expandWithRefs expandVarref localkeys get_hash enableTracking disableTracking internal_finalize
     varhistory inchistory dict overridedata overridevars expand_cache filters items values pop popitem clear update

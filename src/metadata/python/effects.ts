@@ -1,9 +1,8 @@
 // When Python stops partway, whatever the rest of it could have written becomes unknown, and nothing else does.
 import { ANY_NAME, type Doubt, type NamePattern } from "../../datastore/doubt.js";
 import { UnknownValueError } from "../../datastore/errors.js";
-import type { Store } from "../../datastore/store.js";
-import type { PendingCall, PendingValue } from "../../python/index.js";
-import { Data } from "./data.js";
+import { observed, type PendingCall, type PendingValue } from "../../python/index.js";
+import type { Data } from "./data.js";
 
 /** For each method of `d` that writes: which arguments name variables, and which names a flag, or that any may change. */
 const WRITERS: Partial<Record<string, { readonly variables: readonly number[]; readonly flag?: number | "any" }>> = {
@@ -34,16 +33,16 @@ const EVERYTHING: Target[] = [
   { variable: ANY_NAME, flag: ANY_NAME },
 ];
 
-function isStore(argument: PendingValue | undefined, store: Store): boolean {
-  return argument?.value instanceof Data && argument.value.store === store;
+function isStore(argument: PendingValue | undefined, store: Data): boolean {
+  return argument?.value === store;
 }
 
-function mayBeStore(argument: PendingValue | undefined, store: Store): boolean {
+function mayBeStore(argument: PendingValue | undefined, store: Data): boolean {
   if (argument?.value !== undefined) return isStore(argument, store);
   return !argument?.builtin && !MAKES_STORE.has(argument?.resultOf ?? "");
 }
 
-function targetsOf(call: PendingCall, store: Store): Target[] {
+function targetsOf(call: PendingCall, store: Data): Target[] {
   const { kind, name, receiver, args } = call;
   if (kind === "unresolved" && name === "" && call.spread) return EVERYTHING;
   const patterns = (index: number | "any"): readonly NamePattern[] =>
@@ -67,16 +66,16 @@ function rootOf(error: UnknownValueError): UnknownValueError {
   return error.cause instanceof UnknownValueError ? rootOf(error.cause) : error;
 }
 
-export function doubtWrites(store: Store, calls: readonly PendingCall[], cause: UnknownValueError): void {
-  const seen = new Set<string>();
+export function doubtWrites(store: Data, calls: readonly PendingCall[], cause: UnknownValueError): void {
+  const doubts = new Map<string, Doubt>();
   for (const call of calls) {
     for (const target of targetsOf(call, store)) {
       const key = JSON.stringify(target);
-      if (seen.has(key)) continue;
-      seen.add(key);
+      if (doubts.has(key)) continue;
       const { file, line } = call.location;
       const message = `${rootOf(cause).message}, so ${file}:${line} did not run, and it may set this`;
-      store.doubt({ ...target, reason: new UnknownValueError(message, cause, cause) });
+      doubts.set(key, { ...target, reason: new UnknownValueError(message, cause, cause) });
     }
   }
+  observed((d: Data) => doubts.forEach((doubt) => d.store.doubt(doubt)))(store);
 }

@@ -1,4 +1,4 @@
-import { getAttribute, Instance, makeClass, type FunctionTable, type PyClass, type Value } from "../../python/index.js";
+import { getAttribute, Instance, makeClass, unobserved, type FunctionTable, type PyClass, type Value } from "../../python/index.js";
 
 const RECIPE_EVENTS = [
   "RecipePreDeferredInherits",
@@ -20,11 +20,36 @@ const OTHER_EVENTS = {
     sceneQueueTaskCompleted sceneQueueTaskFailed sceneQueueComplete`,
 };
 
+export interface Event {
+  /** Its class in `bb.event`. */
+  readonly name: string;
+  /** The recipe, which is its `fn`. */
+  readonly file?: string;
+  /** Its other attributes. */
+  readonly lists?: Readonly<Record<string, string[]>>;
+}
+
+/** Few handlers ask for `fn`, and those that do not can be replayed for any recipe. */
+class EventObject extends Instance {
+  constructor(
+    cls: PyClass,
+    attributes: [string, Value][],
+    private readonly file: string | undefined,
+  ) {
+    super(cls, attributes);
+  }
+
+  override missingAttribute(name: string): Value | undefined {
+    unobserved();
+    return name === "fn" ? this.file : undefined;
+  }
+}
+
 export class EventClasses {
   private readonly classes = new Map<string, PyClass>();
 
-  make(name: string, attributes: Readonly<Record<string, Value>>): Value {
-    return new Instance(this.named(name), Object.entries(attributes));
+  make({ name, file, lists }: Event, data: Value): Value {
+    return new EventObject(this.named(name), [...Object.entries(lists ?? {}), ["data", data]], file);
   }
 
   /** The event classes of one of BitBake's modules. */

@@ -1,4 +1,5 @@
 import type { BbfetchError } from "../../common/error.js";
+import { entryOf } from "../../common/memo.js";
 import { words } from "../../common/words.js";
 import { Store } from "../../datastore/store.js";
 import type { Value as Stored } from "../../datastore/variable.js";
@@ -9,16 +10,18 @@ import {
   Halt,
   Interpreter,
   isError,
+  observed,
   optionalAttribute,
   pendingCalls,
   PyError,
+  Recall,
   skippedCalls,
   str,
   toArray,
   truthy,
   type Frame,
   type Namespace,
-  type PythonHost,
+  type PyFunction,
   type Value,
 } from "../../python/index.js";
 import type { Context } from "../context.js";
@@ -27,24 +30,12 @@ import { defineBitBakeModules } from "./bb.js";
 import { Data } from "./data.js";
 import { doubtWrites } from "./effects.js";
 import { ErrorBridge, unknownBecause } from "./errors.js";
-import { EventClasses } from "./event.js";
+import { EventClasses, type Event } from "./event.js";
 import { Filters } from "./filters.js";
+import { pythonHost } from "./host.js";
 
 /** What all metadata sees without importing it, beyond the built-in `bb` and `os`. */
 const GLOBAL_MODULES = ["time"];
-
-function pythonHost(context: Context, recipe: () => string | undefined): PythonHost {
-  const { system, machine, cpus } = context.host;
-  return {
-    files: context.files,
-    mayRead: (path) => context.mayRead(path, recipe()),
-    cwd: context.topDirectory,
-    environment: context.environment,
-    uname: { sysname: system, nodename: "localhost", release: "", version: "", machine },
-    cpuCount: cpus,
-    now: Date.now,
-  };
-}
 
 /** The Python of one configuration and its recipes. */
 export class PythonRuntime {
@@ -55,6 +46,8 @@ export class PythonRuntime {
   /** Shared by all metadata. Its `def` functions are looked up in whichever recipe is being evaluated. */
   readonly globals: Namespace;
   private readonly compiled = new WeakMap<PythonCode, Value>();
+  /** By compiled code, which every copy of a function's text shares, and then by event. */
+  private readonly recalls = new Map<PyFunction["code"], Map<string, Recall>>();
   private readonly globalModules = new Set(GLOBAL_MODULES);
   private budgetOwner: object | undefined = undefined;
   private current: Store | undefined = undefined;
@@ -63,7 +56,7 @@ export class PythonRuntime {
     const host = pythonHost(context, () => this.current && evaluationOf(this.current).recipeFile);
     this.interpreter = new Interpreter({ host, python2: context.dialect.python2 });
     this.errors = new ErrorBridge(() => context.hasCore);
-    this.globals = this.interpreter.createGlobals((name) => this.globalName(name));
+    this.globals = this.interpreter.createGlobals(observed((name) => this.globalName(name))).spareBuiltins();
     this.filters = new Filters(this.interpreter);
     this.interpreter.passOver = (halt, frame) => this.passOver(halt, frame);
     defineBitBakeModules(this);
@@ -85,14 +78,25 @@ export class PythonRuntime {
     });
   }
 
-  /** Runs an anonymous function. */
-  run(code: PythonCode, store: Store): void {
-    this.perform(store, () => call(this.functionOf(code), [Data.of(store)]));
+  /** Runs an anonymous function, or a handler. Stopping partway is a fault only if it met a limit. */
+  run(code: PythonCode, store: Store, event?: Event): void {
+    const d = Data.of(store);
+    this.within(store, () => {
+      const body = this.functionOf(code) as PyFunction;
+      this.recallOf(body, event?.name ?? "").run(d, Object.values(event?.lists ?? {}), () => {
+        try {
+          call(body, event ? [this.events.make(event, d), d] : [d]);
+        } catch (error) {
+          if (!(error instanceof Halt) || error.kind === "limit") throw error;
+          doubtWrites(d, pendingCalls(error), unknownBecause(error));
+        }
+      });
+    });
   }
 
-  handle(handler: PythonCode, store: Store, event: string, attributes: Readonly<Record<string, Value>>): void {
-    const d = Data.of(store);
-    this.perform(store, () => call(this.functionOf(handler), [this.events.make(event, { ...attributes, data: d }), d]));
+  /** To be told of each `def`, which may hide a built-in. */
+  noteDefinition(name: string): void {
+    this.globals.mayFallBackOn(name);
   }
 
   filter(code: string, value: string): string {
@@ -118,7 +122,10 @@ export class PythonRuntime {
   /** `addpylib`. BitBake imports the library's modules at once; here each waits for its first use. */
   addLibrary(directory: string, namespace: string, store: Store): void {
     const { interpreter, context } = this;
-    for (const name of words(store.text("BB_GLOBAL_PYMODULES"))) this.globalModules.add(name);
+    for (const name of words(store.text("BB_GLOBAL_PYMODULES"))) {
+      this.globalModules.add(name);
+      this.noteDefinition(name);
+    }
     if (!interpreter.path.includes(directory)) interpreter.path.push(directory);
     const folder = context.absolute(`${directory}/${namespace}`);
     for (const entry of context.files.readDirectory(folder) ?? []) {
@@ -155,15 +162,15 @@ export class PythonRuntime {
   private readonly variableAsName = (name: string): Value | undefined =>
     (this.current && Data.of(this.current).read(name, true)) ?? undefined;
 
-  /** Runs code for its effects alone, so that stopping partway is a fault only if it met a limit. */
-  private perform(store: Store, action: () => Value): void {
-    this.within(store, action, () => null);
+  private recallOf({ code }: PyFunction, event: string): Recall {
+    const byEvent = entryOf(this.recalls, code, () => new Map<string, Recall>());
+    return entryOf(byEvent, event, () => new Recall());
   }
 
   /** One refused call in a handler or an anonymous function need not cost the statements after it. */
   private passOver(halt: Halt, frame: Frame): boolean {
     const calls = skippedCalls(halt, frame);
-    if (calls && this.current) doubtWrites(this.current, calls, unknownBecause(halt));
+    if (calls && this.current) doubtWrites(Data.of(this.current), calls, unknownBecause(halt));
     return calls !== undefined;
   }
 
@@ -173,7 +180,7 @@ export class PythonRuntime {
   }
 
   /** The one way into Python. */
-  private within<T>(store: Store | undefined, action: () => T, ifHalted?: () => T): T {
+  private within<T>(store: Store | undefined, action: () => T): T {
     const outer = this.current;
     if (outer === undefined) this.renewBudget();
     this.current = store;
@@ -183,8 +190,7 @@ export class PythonRuntime {
       if (error instanceof PyError) throw this.explain(error);
       if (!(error instanceof Halt)) throw error;
       const unknown = unknownBecause(error);
-      if (store) doubtWrites(store, pendingCalls(error), unknown);
-      if (ifHalted && error.kind !== "limit") return ifHalted();
+      if (store) doubtWrites(Data.of(store), pendingCalls(error), unknown);
       throw unknown;
     } finally {
       this.current = outer;

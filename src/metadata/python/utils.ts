@@ -10,6 +10,7 @@ import {
   getAttribute,
   getItem,
   makeClass,
+  observedTable,
   raise,
   refuse,
   str,
@@ -183,7 +184,7 @@ export function utilsModule(runtime: PythonRuntime): FunctionTable {
     return interpreter.compileExpression(asString(source)).evaluate(scope, scope.get("d") ?? null);
   };
   return {
-    ...WORD_TESTS,
+    ...observedTable(WORD_TESTS),
     ...versionFunctions(invalid),
     ...dependencyFunctions(invalid),
     ...fileFunctions(runtime),

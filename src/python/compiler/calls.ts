@@ -19,7 +19,8 @@ import {
   type Value,
 } from "../core/values.js";
 import { compileExpression, compileItems, type Evaluate, spreadMapping } from "./expressions.js";
-import { compileLoad } from "./names.js";
+import { compileGlobalPath, compileLoad } from "./names.js";
+import { compileOperand, type Operand, valueOf } from "./operands.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
 
@@ -32,52 +33,54 @@ export function compileCall(node: NodeOf<"Call">, scope: Scope): Evaluate {
     return (frame) => call(callee(frame), args(frame), keywords(frame));
   }
   if (func.nodeType === "Name" && func.id === "super" && node.args.length === 0) return compileSuper(scope);
-  const args = node.args.map((argument) => compileExpression(argument, scope));
-  if (func.nodeType === "Attribute")
-    return compileMethodCall(compileExpression(func.value, scope), scope.mangle(func.attr), args);
-  const callee = compileExpression(func, scope);
+  const args = node.args.map((argument) => compileOperand(argument, scope));
+  const global = compileGlobalPath(func, scope);
+  if (!global && func.nodeType === "Attribute") {
+    return compileMethodCall(compileOperand(func.value, scope), scope.mangle(func.attr), args);
+  }
+  const callee = global ?? compileExpression(func, scope);
   return (frame) => callWith(callee(frame), args, frame);
 }
 
-function callWith(callee: Value, args: readonly Evaluate[], frame: Frame): Value {
+function callWith(callee: Value, args: readonly Operand[], frame: Frame): Value {
   if (callee instanceof PyFunction && callee.code.takesExactly === args.length) {
     const slots = new Array<Value | undefined>(callee.code.compiled.scope.size);
-    for (let i = 0; i < args.length; i++) slots[i] = args[i]!(frame);
+    for (let i = 0; i < args.length; i++) slots[i] = valueOf(args[i]!, frame);
     return callee.run(slots);
   }
   if (callee instanceof NativeFunction && callee.owner === undefined && args.length <= 5 && callee.takes(args.length)) {
     return callNative(callee.body, args, frame) ?? null;
   }
   const values = new Array<Value>(args.length);
-  for (let i = 0; i < args.length; i++) values[i] = args[i]!(frame);
+  for (let i = 0; i < args.length; i++) values[i] = valueOf(args[i]!, frame);
   return call(callee, values);
 }
 
-function callNative(body: NativeBody, args: readonly Evaluate[], frame: Frame): Value | void {
+function callNative(body: NativeBody, args: readonly Operand[], frame: Frame): Value | void {
   switch (args.length) {
     case 0:
       return body();
     case 1:
-      return body(args[0]!(frame));
+      return body(valueOf(args[0]!, frame));
     case 2:
-      return body(args[0]!(frame), args[1]!(frame));
+      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame));
     case 3:
-      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame));
+      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame));
     case 4:
-      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame), args[3]!(frame));
+      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame), valueOf(args[3]!, frame));
     default:
-      return body(args[0]!(frame), args[1]!(frame), args[2]!(frame), args[3]!(frame), args[4]!(frame));
+      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame), valueOf(args[3]!, frame), valueOf(args[4]!, frame));
   }
 }
 
 /** Remembers the native method of the last receiver's class, and calls it with no binding and no array. */
-function compileMethodCall(receiver: Evaluate, name: string, args: readonly Evaluate[]): Evaluate {
+function compileMethodCall(receiver: Operand, name: string, args: readonly Operand[]): Evaluate {
   const count = args.length;
-  const [a, b, c] = args as [Evaluate, Evaluate, Evaluate];
+  const [a, b, c] = args as [Operand, Operand, Operand];
   let lastClass: PyClass | undefined;
   let method: NativeFunction | undefined;
   return (frame) => {
-    const self = receiver(frame);
+    const self = valueOf(receiver, frame);
     let cls: PyClass;
     if (typeof self === "string") {
       cls = strType;
@@ -93,9 +96,9 @@ function compileMethodCall(receiver: Evaluate, name: string, args: readonly Eval
     }
     if (method === undefined) return callWith(getAttribute(self, name), args, frame);
     const { body } = method;
-    if (count === 1) return body(self, a(frame)) ?? null;
+    if (count === 1) return body(self, valueOf(a, frame)) ?? null;
     if (count === 0) return body(self) ?? null;
-    return (count === 2 ? body(self, a(frame), b(frame)) : body(self, a(frame), b(frame), c(frame))) ?? null;
+    return (count === 2 ? body(self, valueOf(a, frame), valueOf(b, frame)) : body(self, valueOf(a, frame), valueOf(b, frame), valueOf(c, frame))) ?? null;
   };
 }
 

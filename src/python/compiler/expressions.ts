@@ -14,7 +14,8 @@ import { Slice, Tuple, typeName, type Value } from "../core/values.js";
 import { compileCall } from "./calls.js";
 import { compileComprehension } from "./comprehensions.js";
 import { compileFunction } from "./functions.js";
-import { ancestor, compileLoad, compileStore } from "./names.js";
+import { ancestor, compileGlobalPath, compileLoad, compileStore } from "./names.js";
+import { compileOperand, valueOf } from "./operands.js";
 import { compileBinary, compileBoolean, compileComparison, compileTest, compileUnary } from "./operators.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
@@ -29,15 +30,12 @@ export function compileExpression(node: ExprNode, scope: Scope): Evaluate {
       return compileLoad(node.id, scope);
     case "Call":
       return compileCall(node, scope);
-    case "Attribute": {
-      const self = compileExpression(node.value, scope);
-      const name = scope.mangle(node.attr);
-      return (frame) => getAttribute(self(frame), name);
-    }
+    case "Attribute":
+      return compileGlobalPath(node, scope) ?? compileAttribute(node, scope);
     case "Subscript": {
-      const self = compileExpression(node.value, scope);
-      const key = compileExpression(node.slice, scope);
-      return (frame) => getItem(self(frame), key(frame));
+      const self = compileOperand(node.value, scope);
+      const key = compileOperand(node.slice, scope);
+      return (frame) => getItem(valueOf(self, frame), valueOf(key, frame));
     }
     case "Slice": {
       const start = compileOptional(node.lower, scope);
@@ -89,6 +87,12 @@ export function compileExpression(node: ExprNode, scope: Scope): Evaluate {
     default:
       return () => unsupported(`a '${node.nodeType}' expression in this place`);
   }
+}
+
+function compileAttribute(node: NodeOf<"Attribute">, scope: Scope): Evaluate {
+  const self = compileOperand(node.value, scope);
+  const name = scope.mangle(node.attr);
+  return (frame) => getAttribute(valueOf(self, frame), name);
 }
 
 /** None if the expression is left out. */

@@ -1,9 +1,12 @@
 import type { ExprNode } from "py-ast";
-import { deleteAttribute, setAttribute } from "../core/attributes.js";
+import { deleteAttribute, getAttribute, setAttribute } from "../core/attributes.js";
+import { isConstant } from "../core/constant.js";
 import { raise } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
 import { deleteItem, setItem } from "../core/items.js";
 import { tryIterate } from "../core/iteration.js";
+import { Module, type Namespace } from "../core/namespace.js";
+import { sharing } from "../core/shared.js";
 import { Tuple, typeName, type Value } from "../core/values.js";
 import { compileExpression, type Evaluate } from "./expressions.js";
 import type { Binding, Scope } from "./scope.js";
@@ -27,11 +30,38 @@ function loadGlobal(frame: Frame, name: string): Value {
   return value !== undefined ? value : raiseUndefined(name);
 }
 
+/** `name` or `name.first.second`. Most lead through modules to a function, and are looked up only once. */
+export function compileGlobal(name: string, attributes: readonly string[] = []): Evaluate {
+  let version = -1;
+  let owner: Namespace | undefined;
+  let known: Value = null;
+  const lookUp = (frame: Frame): Value => {
+    const before = sharing.version;
+    let value = loadGlobal(frame, name);
+    let lasts = frame.globals.isSettled(name);
+    for (const attribute of attributes) {
+      lasts &&= value instanceof Module && value.attributes.has(attribute);
+      value = getAttribute(value, attribute);
+    }
+    if (lasts && isConstant(value)) [version, owner, known] = [before, frame.globals, value];
+    return value;
+  };
+  return (frame) => (version === sharing.version && owner === frame.globals ? known : lookUp(frame));
+}
+
+/** Undefined unless the expression is a global name, perhaps followed by attributes. */
+export function compileGlobalPath(node: ExprNode, scope: Scope): Evaluate | undefined {
+  const attributes: string[] = [];
+  for (; node.nodeType === "Attribute"; node = node.value) attributes.unshift(scope.mangle(node.attr));
+  if (node.nodeType !== "Name" || scope.resolve(node.id).kind !== "global") return undefined;
+  return compileGlobal(scope.mangle(node.id), attributes);
+}
+
 function raiseUndefined(name: string): never {
   raise("NameError", `name '${name}' is not defined`);
 }
 
-function raiseUnbound(name: string, hops: number): never {
+export function raiseUnbound(name: string, hops: number): never {
   const state = `'${name}' where it is not associated with a value`;
   if (hops > 0) raise("NameError", `cannot access free variable ${state} in enclosing scope`);
   raise("UnboundLocalError", `cannot access local variable ${state}`);
@@ -52,7 +82,7 @@ export function compileLoad(name: string, scope: Scope, binding: Binding = scope
       return value !== undefined ? value : raiseUnbound(name, hops);
     };
   }
-  if (binding.kind === "global") return (frame) => loadGlobal(frame, key);
+  if (binding.kind === "global") return compileGlobal(key);
   const outer = compileLoad(name, scope, scope.resolveLexically(name));
   return (frame) => {
     const value = frame.names?.get(key);

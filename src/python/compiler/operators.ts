@@ -8,6 +8,7 @@ import { percentFormat } from "../core/percent-format.js";
 import { str } from "../core/text.js";
 import { Float, Tuple, type Value } from "../core/values.js";
 import { compileExpression, type Evaluate } from "./expressions.js";
+import { compileOperand, type Operand, valueOf } from "./operands.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
 
@@ -55,20 +56,20 @@ export function operation(node: OperatorNode, scope: Scope, augmented: boolean):
 }
 
 export function compileBinary(node: NodeOf<"BinOp">, scope: Scope): Evaluate {
-  const left = compileExpression(node.left, scope);
-  const right = compileExpression(node.right, scope);
-  if (node.op.nodeType === "Add") return (frame) => add(left(frame), right(frame));
+  const left = compileOperand(node.left, scope);
+  const right = compileOperand(node.right, scope);
+  if (node.op.nodeType === "Add") return (frame) => add(valueOf(left, frame), valueOf(right, frame));
   const template = node.op.nodeType === "Mod" ? stringLiteral(node.left) : undefined;
   if (template !== undefined && !/%(?!s)/.test(template)) return compileSubstitution(template, right);
   const apply = operation(node.op, scope, false);
-  return (frame) => apply(left(frame), right(frame));
+  return (frame) => apply(valueOf(left, frame), valueOf(right, frame));
 }
 
 /** `template % values`, where the template has nothing but `%s`. */
-function compileSubstitution(template: string, evaluate: Evaluate): Evaluate {
+function compileSubstitution(template: string, operand: Operand): Evaluate {
   const [head = "", ...tails] = template.split("%s");
   return (frame) => {
-    const values = evaluate(frame);
+    const values = valueOf(operand, frame);
     if (typeof values === "string" && tails.length === 1) return concatenate(head + values, tails[0]!);
     if (!(values instanceof Tuple) || values.items.length !== tails.length) return percentFormat(template, values);
     let text = head;
@@ -106,27 +107,27 @@ export function compileTest(node: ExprNode, scope: Scope): Evaluate<boolean> {
     if (node.op.nodeType === "Or") return tests.reduceRight((rest, first) => (frame) => first(frame) || rest(frame));
     return tests.reduceRight((rest, first) => (frame) => first(frame) && rest(frame));
   }
-  const evaluate = compileExpression(node, scope);
-  return (frame) => truthy(evaluate(frame));
+  const operand = compileOperand(node, scope);
+  return (frame) => truthy(valueOf(operand, frame));
 }
 
 export function compileComparison(node: NodeOf<"Compare">, scope: Scope): Evaluate<boolean> {
-  const left = compileExpression(node.left, scope);
-  const operands = node.comparators.map((operand) => compileExpression(operand, scope));
+  const left = compileOperand(node.left, scope);
+  const operands = node.comparators.map((operand) => compileOperand(operand, scope));
   const comparisons = node.ops.map(({ nodeType }) => COMPARISONS[nodeType]);
   if (operands.length === 1) {
     const right = operands[0]!;
     const compare = comparisons[0]!;
     const literal = compareWithLiterals(node.ops[0]!, node.comparators[0]!);
-    if (literal === undefined) return (frame) => compare(left(frame), right(frame));
+    if (literal === undefined) return (frame) => compare(valueOf(left, frame), valueOf(right, frame));
     return (frame) => {
-      const value = left(frame);
-      return typeof value === "string" ? literal(touch(value)) : compare(value, right(frame));
+      const value = valueOf(left, frame);
+      return typeof value === "string" ? literal(touch(value)) : compare(value, valueOf(right, frame));
     };
   }
   return (frame) => {
-    let previous = left(frame);
-    return operands.every((operand, i) => comparisons[i]!(previous, (previous = operand(frame))));
+    let previous = valueOf(left, frame);
+    return operands.every((operand, i) => comparisons[i]!(previous, (previous = valueOf(operand, frame))));
   };
 }
 

@@ -5,6 +5,7 @@ import { PyFunction } from "./function.js";
 import { refuse, unsupported } from "./halt.js";
 import { Module } from "./namespace.js";
 import { NativeFunction } from "./native.js";
+import { SharedNames } from "./shared.js";
 import {
   BoundMethod,
   Instance,
@@ -152,7 +153,7 @@ function writableAttributes(self: Value, name: string): Map<string, Value> {
   }
   const open = self instanceof Instance ? self.cls !== objectType : typeOf(self).open;
   if (!open) raiseNoAttribute(self, name);
-  return ((self as PyObject).attributes ??= new Map<string, Value>());
+  return ((self as PyObject).attributes ??= new SharedNames());
 }
 
 export function callMethod(self: Value, name: string, ...args: Value[]): Value {

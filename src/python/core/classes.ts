@@ -5,6 +5,7 @@ import { raise } from "./errors.js";
 import { PyFunction } from "./function.js";
 import { unsupported } from "./halt.js";
 import { haltIfPartial } from "./namespace.js";
+import { SharedNames } from "./shared.js";
 import {
   classmethodType,
   isInstance,
@@ -42,15 +43,14 @@ export function makeClass(
   const cls = new PyClass(name, bases.length > 0 ? bases : [objectType], metaclass);
   cls.native = false;
   cls.mro = [cls, ...linearize(cls.bases)];
-  for (const [key, member] of members) cls.members.set(key, member);
-  completeMembers(cls);
-  for (const [key, member] of [...cls.members]) callSpecial(member, "__set_name__", cls, key);
+  const own = completeMembers(cls, new Map(members));
+  cls.load = () => SharedNames.of(own);
+  for (const [key, member] of own) callSpecial(member, "__set_name__", cls, key);
   call(findAttribute(new Super(cls, cls), "__init_subclass__")!, [], keywords);
   return cls;
 }
 
-function completeMembers(cls: PyClass): void {
-  const { members } = cls;
+function completeMembers(cls: PyClass, members: Map<string, Value>): Map<string, Value> {
   if (members.has("__getattribute__")) unsupported("__getattribute__");
   for (const [name, wrapper] of IMPLICIT_WRAPPERS) {
     const member = members.get(name);
@@ -60,6 +60,7 @@ function completeMembers(cls: PyClass): void {
   // The library's classes that are written in Python declare what they leave out.
   const lacks = members.get("__lacks__");
   if (typeof lacks === "string") cls.lacks = lacks.split(/\s+/);
+  return members;
 }
 
 /** The C3 order of the ancestors. */

@@ -104,9 +104,17 @@ export class Dict extends PyObject {
   /** The keys that differ from their hash key. */
   private originals: Map<HashKey, Value> | undefined = undefined;
 
-  /** A map from plain strings can be given, and is then shared. */
-  constructor(readonly map = new Map<HashKey, Value>()) {
+  /** A map from plain strings can be given, and is then shared. So can a way to make one when it is first needed. */
+  constructor(private content: Map<HashKey, Value> | (() => Map<HashKey, Value>) = new Map()) {
     super(dictType);
+  }
+
+  get map(): Map<HashKey, Value> {
+    return typeof this.content === "function" ? (this.content = this.content()) : this.content;
+  }
+
+  get hasPlainKeys(): boolean {
+    return this.originals === undefined;
   }
 
   static from(entries: Iterable<readonly [Value, Value]>): Dict {

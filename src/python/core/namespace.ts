@@ -1,26 +1,50 @@
 import type { Interpreter } from "../interpreter.js";
 import type { NameHook } from "./frame.js";
 import { type Halt, unsupported } from "./halt.js";
+import { SharedNames, sharedStateChanged } from "./shared.js";
 import { builtinType, moduleType, PyObject, type Value } from "./values.js";
 
 /** Global variables. */
 export class Namespace {
   /** The names whose definition halted. */
   halted: Map<string, Halt> | undefined = undefined;
+  private shadowed: Set<string> | undefined = undefined;
 
   constructor(
     readonly runtime: Interpreter,
     /** Asked each time for a name that is not held, before the built-ins. */
     public fallback?: NameHook,
-    readonly names = new Map<string, Value>(),
+    readonly names: Map<string, Value> = new SharedNames(),
   ) {}
+
+  /** Promises that `fallback` knows no built-in's name but those given to `mayFallBackOn`. */
+  spareBuiltins(): this {
+    this.shadowed = new Set();
+    return this;
+  }
+
+  mayFallBackOn(name: string): void {
+    if (!this.shadowed || this.shadowed.has(name) || !this.runtime.builtins.has(name)) return;
+    this.shadowed.add(name);
+    sharedStateChanged();
+  }
+
+  /** Whether a name means what it does now until a `SharedNames` changes. */
+  isSettled(name: string): boolean {
+    if (!(this.names instanceof SharedNames)) return false;
+    return this.names.has(name) || (this.runtime.builtins.has(name) && !this.mayShadow(name));
+  }
+
+  private mayShadow(name: string): boolean {
+    return this.fallback !== undefined && (this.shadowed?.has(name) ?? true);
+  }
 
   get(name: string): Value | undefined {
     const value = this.names.get(name);
     if (value !== undefined) return value;
     const halt = this.halted?.get(name);
     if (halt !== undefined) throw halt.again();
-    return this.fallback?.(name);
+    return this.isSettled(name) ? undefined : this.fallback?.(name);
   }
 
   set(name: string, value: Value): void {

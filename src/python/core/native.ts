@@ -118,6 +118,8 @@ export function methods<Self extends Value>(owner: PyClass, table: MethodTable<S
 export interface NativeClassOptions {
   /** Lets Python code set attributes on instances. */
   readonly open?: boolean;
+  /** Promises that instances never change. */
+  readonly stateless?: boolean;
   /** What calling the class does. Without it, that halts. */
   readonly create?: PyClass["create"];
   /** What the real class has beyond the table. With it, any other missing attribute raises AttributeError. */
@@ -129,12 +131,13 @@ export interface NativeClassOptions {
 export function nativeClass<Self extends PyObject>(
   name: string,
   table: () => MethodTable<Self>,
-  { open = false, create, lacks, textEstimates }: NativeClassOptions = {},
+  { open = false, stateless = false, create, lacks, textEstimates }: NativeClassOptions = {},
 ): PyClass {
   const cls = builtinType(name);
   cls.load = () => methods(cls, table());
   cls.lacks = lacks ?? true;
   cls.open = open;
+  cls.stateless = stateless;
   cls.create = create;
   cls.textEstimates = textEstimates;
   return cls;

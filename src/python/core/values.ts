@@ -39,6 +39,8 @@ export class PyClass extends PyObject {
   native = true;
   /** Whether Python code may set attributes on instances. */
   open = false;
+  /** Whether its instances never change. */
+  stateless = false;
   /** The attributes that Python has and this implementation lacks, or `true` if any missing one may be such. */
   lacks: readonly string[] | true = [];
   /** Makes an instance of a native class. */

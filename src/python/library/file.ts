@@ -1,3 +1,4 @@
+import { sameBytes } from "../../common/bytes.js";
 import { raise } from "../core/errors.js";
 import { refuse, unsupported } from "../core/halt.js";
 import { PyIterator, toArray } from "../core/iteration.js";
@@ -92,12 +93,6 @@ function contentOf(array: Uint8Array, python2: boolean, mode: string, options: T
   if (mode.includes("b")) return { text: bytes.text, binary: true, plainLength: Infinity };
   const text = decode(bytes, options.encoding, options.errors);
   return { text: (options.newline ?? null) === null ? text.replace(/\r\n?/g, "\n") : text, binary: false, plainLength };
-}
-
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
 }
 
 /** A class may open the same large file for every recipe, and comparing it is quicker than decoding it. */

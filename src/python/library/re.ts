@@ -134,7 +134,7 @@ const patternType = nativeClass<Pattern>("Pattern", () => ({
   "split(string, maxsplit?)": (self, text, limit) => self.split(text, limit),
   "sub(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit).items[0],
   "subn(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit),
-}));
+}), { stateless: true });
 
 export function escapePattern(text: string, python2 = false): string {
   reserveString(text.length);

@@ -9,6 +9,7 @@ import type { PyFunction } from "../core/function.js";
 import { unsupported } from "../core/halt.js";
 import type { PyIterator } from "../core/iteration.js";
 import type { NativeFunction } from "../core/native.js";
+import { SharedNames } from "../core/shared.js";
 import {
   type BoundMethod,
   classmethodType,
@@ -35,7 +36,7 @@ implement<PyFunction>(functionType, {
     __qualname__: (self) => self.code.qualifiedName,
     __doc__: (self) => docstring(self.code.scope.body),
     __module__: (self) => self.globals.names.get("__name__"),
-    __dict__: (self) => new Dict((self.attributes ??= new Map<string, Value>())),
+    __dict__: (self) => new Dict((self.attributes ??= new SharedNames())),
   }),
   lacks:
     "__code__ __globals__ __closure__ __defaults__ __kwdefaults__ __annotations__ __call__ __get__ func_name func_code",

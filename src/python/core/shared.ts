@@ -1,0 +1,64 @@
+// All state that outlives a call is reached through a `SharedNames`. That lets a look-up be cached until any of them
+// changes, and tells whether a call depended on anything that could change unseen. See `recall/`.
+import type { Value } from "./values.js";
+
+export interface Watcher {
+  /** A shared value was looked up. */
+  saw(value: Value): void;
+  /** Something was done, or relied on, that cannot be followed. */
+  spoil(): void;
+  /** Makes a call whose effect and result are the embedder's. */
+  call(body: (...args: never[]) => unknown, ...args: unknown[]): unknown;
+}
+
+export const sharing: { version: number; watcher: Watcher | undefined } = { version: 0, watcher: undefined };
+
+/** Outdates every cached look-up and every recording. */
+export function sharedStateChanged(): void {
+  sharing.version++;
+}
+
+/** The variables of a module, the members of a class, or the attributes of a function. */
+export class SharedNames extends Map<string, Value> {
+  /** For names that no code has seen yet, so that nothing is outdated. */
+  static of(entries: Iterable<readonly [string, Value]>): SharedNames {
+    const names = new SharedNames();
+    for (const [name, value] of entries) Map.prototype.set.call(names, name, value);
+    return names;
+  }
+
+  override get(name: string): Value | undefined {
+    const value = super.get(name);
+    if (value !== undefined) sharing.watcher?.saw(value);
+    return value;
+  }
+
+  override set(name: string, value: Value): this {
+    if (super.get(name) !== value) sharedStateChanged();
+    return super.set(name, value);
+  }
+
+  override delete(name: string): boolean {
+    sharedStateChanged();
+    return super.delete(name);
+  }
+
+  override clear(): void {
+    sharedStateChanged();
+    super.clear();
+  }
+
+  override values(): MapIterator<Value> {
+    sharing.watcher?.spoil();
+    return super.values();
+  }
+
+  override entries(): MapIterator<[string, Value]> {
+    sharing.watcher?.spoil();
+    return super.entries();
+  }
+
+  override [Symbol.iterator](): MapIterator<[string, Value]> {
+    return this.entries();
+  }
+}
