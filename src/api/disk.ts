@@ -4,6 +4,9 @@ import type { FileKind, FileSystem } from "../common/file-system.js";
 import { basename, dirname, resolve } from "../common/path.js";
 import { MAX_FILE_SIZE } from "../metadata/files/documents.js";
 
+/** In milliseconds, on the coarsest file systems. A file that is younger could change again and keep its times. */
+const CLOCK_TICK = 2000;
+
 function kind(path: string): FileKind | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
@@ -28,6 +31,15 @@ function readFile(path: string): Uint8Array | undefined {
   }
   const hint = "check that it is really metadata";
   throw new BbfetchError("file-too-large", `${path} is larger than the limit of ${MAX_FILE_SIZE} bytes`, { hint });
+}
+
+function stamp(path: string): string | undefined {
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
+    return Date.now() - ctimeMs > CLOCK_TICK ? `${ino} ${size} ${mtimeMs} ${ctimeMs}` : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function readDirectory(path: string): string[] | undefined {
@@ -58,4 +70,4 @@ function realPath(path: string): string {
   }
 }
 
-export const diskFiles: FileSystem = { kind, readFile, readDirectory, readEntries, realPath };
+export const diskFiles: FileSystem = { kind, readFile, stamp, readDirectory, readEntries, realPath };

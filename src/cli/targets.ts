@@ -10,7 +10,7 @@ import { orError } from "../lint/entry.js";
 import { isAppend } from "../lint/files.js";
 import { glob, hasWildcard, walk } from "../metadata/files/glob.js";
 import { variantOf, type Recipe } from "../metadata/recipe.js";
-import type { EvaluateOptions, Workspace, WorkspaceOptions } from "../metadata/workspace.js";
+import type { Workspace, WorkspaceOptions } from "../metadata/workspace.js";
 import { UsageError } from "./exit.js";
 import { isLayer, workspaceOptions, type CommonOptions, type SelectionOptions } from "./options.js";
 import type { Reporter } from "./output/reporter.js";
@@ -185,9 +185,9 @@ export async function select(
   return selection;
 }
 
-export function recipesOf(workspace: Workspace, { file, variant }: Target, options?: EvaluateOptions): Recipe[] {
-  if (variant === "") return [workspace.evaluate(file, options)];
-  return workspace.evaluateVariants(file, options).filter((recipe) => variant === "*" || recipe.variant === variant);
+export function* recipesOf(workspace: Workspace, { file, variant }: Target): Generator<Recipe, void> {
+  if (variant === "") return yield workspace.evaluate(file);
+  for (const recipe of workspace.eachVariant(file)) if (variant === "*" || recipe.variant === variant) yield recipe;
 }
 
 /** Appends count only where there is no recipe beside them. */

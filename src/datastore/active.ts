@@ -1,4 +1,4 @@
-import type { Alternative } from "./alternatives.js";
+import type { Alternative, Alternatives } from "./alternatives.js";
 import { Cell } from "./cell.js";
 import { Overrides } from "./overrides.js";
 
@@ -42,7 +42,7 @@ export class ActiveOverrides {
     return answer;
   }
 
-  choose(alternatives: readonly Alternative[], asker: Cell | undefined): Alternative | undefined {
+  choose(alternatives: Alternatives, asker: Cell | undefined): Alternative | undefined {
     const answer = this.settled().choose(alternatives);
     if (asker) this.note(asker, (overrides) => overrides.choose(alternatives) === answer);
     return answer;

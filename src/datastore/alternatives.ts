@@ -26,6 +26,14 @@ export class Alternatives {
     return (this.made ??= Alternatives.replay(this));
   }
 
+  /** Whether any that is or ever was among them passes the test. It makes no list. */
+  static ever(last: Alternatives, test: { selects(alternative: Alternative): boolean }): boolean {
+    let known: Alternatives | undefined = last;
+    for (; known && !known.made; known = known.previous) if (known.added && test.selects(known.latest)) return true;
+    for (const alternative of known?.made ?? []) if (test.selects(alternative)) return true;
+    return false;
+  }
+
   private static replay(last: Alternatives): Alternative[] {
     const changes: Alternatives[] = [];
     let known: Alternatives | undefined = last;

@@ -1,4 +1,4 @@
-import type { Alternative } from "./alternatives.js";
+import { Alternatives, type Alternative } from "./alternatives.js";
 
 /** The value of `OVERRIDES`, lowest priority first. */
 export class Overrides {
@@ -22,9 +22,10 @@ export class Overrides {
   }
 
   /** The alternative that replaces a variable's own value, if any. */
-  choose(alternatives: readonly Alternative[]): Alternative | undefined {
+  choose(alternatives: Alternatives): Alternative | undefined {
+    if (!Alternatives.ever(alternatives, this)) return undefined;
     let best: Alternative | undefined;
-    for (const candidate of alternatives) {
+    for (const candidate of alternatives.list) {
       if (this.selects(candidate) && (!best || this.outranks(candidate, best))) best = candidate;
     }
     return best;

@@ -200,8 +200,8 @@ export class Reader implements Substitutions {
 
   /** The name of the alternative that replaces a variable's own value. */
   replacement({ links }: Variable): string | undefined {
-    if (links === undefined || this.ignoresOverrides || links.list.length === 0) return undefined;
-    return this.overrides.choose(links.list, this.current)?.name;
+    if (links === undefined || this.ignoresOverrides) return undefined;
+    return this.overrides.choose(links, this.current)?.name;
   }
 
   private combine(name: string, variable: Variable | undefined): Value {

@@ -13,12 +13,18 @@ export interface IncludeHook {
   readonly after?: (store: Store) => void;
 }
 
+/** Python's steps, for several runs together. */
+export interface Budget {
+  /** Undefined until some are spent. */
+  stepsLeft: number | undefined;
+}
+
 /** What one configuration and all the recipes evaluated against it share. */
 export class Context {
   /** Whether there is a core layer, so that a missing class is a fault of the recipe. */
   hasCore = false;
-  /** Set while a recipe is being read and finalised, all of which draws on one budget of Python's steps. */
-  reading: object | undefined = undefined;
+  /** Set while a recipe is being read and finalised. */
+  budget: Budget | undefined = undefined;
   /** By the name that a file is included under. */
   readonly includeHooks = new Map<string, IncludeHook>();
   private readonly readable: string[] = [];

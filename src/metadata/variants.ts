@@ -6,6 +6,7 @@ import { lastOrigin } from "../datastore/history.js";
 import { expandKeys } from "../datastore/keys.js";
 import type { Store } from "../datastore/store.js";
 import type { Origin } from "../datastore/variable.js";
+import type { Budget } from "./context.js";
 import { setNameDefaults } from "./defaults.js";
 import { evaluationOf, forkForRecipe, RecipeSkipped } from "./evaluation.js";
 import { fire, registerHandlers } from "./events.js";
@@ -122,46 +123,58 @@ function readRecipe(
   if (!store.dialect.defersVariantClass) progress.step(start, () => inheritDeferred(store));
 }
 
-function* extensionsOf(
-  shared: Progress,
-  plain: Store,
-  wanted: (name: string) => boolean,
-  start: Origin,
-): Generator<Variant> {
-  const extensions = plain.text("BBCLASSEXTEND") ?? "";
-  const origin = lastOrigin(plain.variable("BBCLASSEXTEND")) ?? start;
-  for (const name of new Set(words(extensions).filter(wanted))) {
-    const variant = shared.fork();
-    variant.store.set("BBCLASSEXTEND", extensions, origin);
-    variant.step(origin, () => extend(variant.store, name, plain.text("PN") ?? "", origin));
-    finalise(variant, start);
-    yield { file: start.file, name, store: variant.store, skipped: variant.skipped };
+/** Even a recipe that is skipped has variants. */
+function extensionsOf(plain: Store, start: Origin): string | undefined {
+  try {
+    return plain.text("BBCLASSEXTEND");
+  } catch (error) {
+    if (!(error instanceof RecipeSkipped)) reportFault(plain, error, start);
+    return undefined;
   }
 }
 
-/** The recipe itself comes first, and is always there. */
-export function evaluateVariants(
+/** All the Python that runs while a recipe and its variants are read draws on one budget. */
+function reading<T>(store: Store, budget: Budget, action: () => T): T {
+  const { context } = evaluationOf(store);
+  context.budget = budget;
+  try {
+    return action();
+  } finally {
+    context.budget = undefined;
+  }
+}
+
+/**
+ * The recipe itself comes first, and is always there. Each variant is evaluated when it is asked for, so a caller
+ * need not hold the hundred that some recipes have.
+ */
+export function* evaluateVariants(
   configuration: Configuration,
   recipe: Document,
   appends: readonly string[],
   { wanted, finishSkipped }: VariantOptions,
-): Variant[] {
-  const { context } = evaluationOf(configuration.store);
-  const start = { file: recipe.file, line: 1, column: 1 };
+): Generator<Variant, void> {
+  const { file } = recipe;
+  const start = { file, line: 1, column: 1 };
+  const budget: Budget = { stepsLeft: undefined };
   const shared = new Progress(forkForRecipe(configuration.store), finishSkipped);
-  const variants: Variant[] = [];
-  context.reading = {};
-  try {
+  const [plain, extensions] = reading(shared.store, budget, () => {
     readRecipe(configuration, recipe, appends, shared);
-    const plain = shared.fork();
-    finalise(plain, start);
-    variants.push({ file: recipe.file, name: "", store: plain.store, skipped: plain.skipped });
-    if (wanted) for (const variant of extensionsOf(shared, plain.store, wanted, start)) variants.push(variant);
-  } catch (error) {
-    if (error instanceof RecipeSkipped) return variants;
-    reportFault(variants[0]?.store ?? shared.store, error, start);
-  } finally {
-    context.reading = undefined;
+    const own = shared.fork();
+    finalise(own, start);
+    return [own, wanted ? extensionsOf(own.store, start) : undefined];
+  });
+  yield { file, name: "", store: plain.store, skipped: plain.skipped };
+  if (!wanted || !extensions) return;
+  const origin = lastOrigin(plain.store.variable("BBCLASSEXTEND")) ?? start;
+  for (const name of new Set(words(extensions).filter(wanted))) {
+    const variant = shared.fork();
+    const { store } = variant;
+    reading(store, budget, () => {
+      store.set("BBCLASSEXTEND", extensions, origin);
+      variant.step(origin, () => extend(store, name, plain.store.text("PN") ?? "", origin));
+      finalise(variant, start);
+    });
+    yield { file, name, store, skipped: variant.skipped };
   }
-  return variants;
 }

@@ -124,22 +124,27 @@ export class Workspace {
 
   /** Evaluates a recipe with its appends. Its faults are among its `problems`. It throws if `file` is no recipe. */
   evaluate(file: string, options: EvaluateOptions = {}): Recipe {
-    return this.#evaluate(file, options, undefined).map(recipeOf)[0]!;
+    return recipeOf(this.#evaluate(file, options, undefined).next().value!);
   }
 
   /** As `evaluate`, followed by each variant of `BBCLASSEXTEND`. */
   evaluateVariants(file: string, options: EvaluateOptions = {}): Recipe[] {
-    return this.#evaluate(file, options, () => true).map(recipeOf);
+    return [...this.eachVariant(file, options)];
+  }
+
+  /** @internal As `evaluateVariants`, one at a time. */
+  *eachVariant(file: string, options: EvaluateOptions = {}): Generator<Recipe, void> {
+    for (const variant of this.#evaluate(file, options, () => true)) yield recipeOf(variant);
   }
 
   /** The recipe that BitBake would build for a name such as `zlib`, `zlib-native` or `virtual/kernel`. */
   find(name: string): Recipe {
-    const evaluate = (file: string, wanted: string): Variant[] =>
-      this.#evaluate(
+    const evaluate = (file: string, wanted: string): Variant[] => [
+      ...this.#evaluate(
         file,
         {},
         (variant) => wanted.includes(variant.split(":").at(-1)!) || variant.startsWith("devupstream"),
-      );
+      )];
     return recipeOf(findProvider(name, this.#configuration, this.recipeFiles(), evaluate));
   }
 
@@ -197,17 +202,22 @@ export class Workspace {
     throw new BbfetchError("missing-file", `there is no file ${file}`, { hint: "check the path" });
   }
 
-  #evaluate(
+  *#evaluate(
     path: string,
     { text, finishSkipped = false }: EvaluateOptions,
     wanted: VariantOptions["wanted"],
-  ): Variant[] {
+  ): Generator<Variant, undefined> {
     const document = this.#document(resolve(this.#host.cwd, path), text);
     const appends = this.#index().appendsOf(document.file);
-    const against = (configuration: Configuration): Variant[] =>
+    const against = (configuration: Configuration): Generator<Variant, void> =>
       evaluateVariants(configuration, document, appends, { wanted, finishSkipped });
     const variants = against(this.#configuration);
-    const isOld = !this.#dialect && usesOldSyntax(evaluationOf(variants[0]!.store).problems);
-    return isOld ? against(this.#withUnderscores()) : variants;
+    const plain = variants.next().value!;
+    if (!this.#dialect && usesOldSyntax(evaluationOf(plain.store).problems)) {
+      yield* against(this.#withUnderscores());
+    } else {
+      yield plain;
+      yield* variants;
+    }
   }
 }

@@ -83,7 +83,7 @@ class Transfer {
     try {
       for (const target of targets) {
         this.fetchOptions.signal?.throwIfAborted();
-        for (const recipe of this.reporting(() => recipesOf(workspace, target)) ?? []) {
+        for (const recipe of this.reporting(() => [...recipesOf(workspace, target)]) ?? []) {
           if (targets.length <= FEW_RECIPES) this.tellIfSkipped(recipe);
           const done: Promise<void> = this.one(recipe).then(() => void open.delete(done));
           done.catch(() => {});

@@ -26,10 +26,8 @@ import { evaluationOf } from "../evaluation.js";
 
 /** The line of Python that is running. */
 export function caller(): Origin | undefined {
-  const location = thread.frame?.location;
-  return location && location.file !== EXPRESSION_FILE
-    ? { file: location.file, line: location.line, column: 1 }
-    : undefined;
+  const { frame } = thread;
+  return frame && frame.scope.source.file !== EXPRESSION_FILE ? frame.position : undefined;
 }
 
 /** Stores share their values, so Python gets its own copy of any that it could change. */
@@ -73,7 +71,7 @@ export class Data extends PyObject {
     return evaluationOf(this.store).context.python.errors.intoPython(error);
   }
 
-  /** The hottest call of all, hence no closure. */
+  /** This and `readFlag` are the hottest calls of all, hence no closure. */
   read(name: Value, expand: boolean): Value {
     if (typeof name !== "string") return null;
     try {
@@ -85,7 +83,11 @@ export class Data extends PyObject {
 
   readFlag(name: Value, flag: Value, expand: boolean): Value {
     if (typeof name !== "string" || typeof flag !== "string") return null;
-    return this.guard((store) => lend(expand ? store.expandedFlag(name, flag) : store.flag(name, flag)));
+    try {
+      return lend(expand ? this.store.expandedFlag(name, flag) : this.store.flag(name, flag));
+    } catch (error) {
+      throw this.translate(error);
+    }
   }
 
   write(name: Value, value: Value): void {
@@ -144,9 +146,12 @@ function addToFlag(d: Data, name: Value, flag: Value, text: Value, side: "append
 
 function flagsOf(d: Data, name: Value, expand: Value, internal: Value): Value {
   const names = d.guard((store) => store.flagNames(asString(name)));
-  const visible = truthy(internal) ? names : names.filter((flag) => !flag.startsWith("_"));
-  const expands = (flag: string): boolean => truthy(expand) && contains(expand, flag);
-  return visible.length === 0 ? null : Dict.from(visible.map((flag) => [flag, d.readFlag(name, flag, expands(flag))]));
+  const flags = new Dict();
+  for (const flag of names) {
+    if (flag.startsWith("_") && !truthy(internal)) continue;
+    flags.set(flag, d.readFlag(name, flag, truthy(expand) && contains(expand, flag)));
+  }
+  return flags.length() === 0 ? null : flags;
 }
 
 /** The value as the assignment operators see it, or without its weak default. */

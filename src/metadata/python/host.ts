@@ -6,10 +6,12 @@ export function pythonHost(context: Context, recipe: () => string | undefined): 
   const { files } = context;
   const { system, machine, cpus } = context.host;
   const isBesideRecipe = observed((path: string) => context.isBeside(recipe(), path));
+  const stampOf = observed((path: string) => context.host.files.stamp?.(path));
+  const readObserved = observed((path: string) => files.readFile(path));
   return {
     files: {
       kind: (path) => files.kind(path),
-      readFile: observed((path) => files.readFile(path)),
+      readFile: (path) => (stampOf(path) === undefined ? readObserved(path) : files.readFile(path)),
       readDirectory: (path) => files.readDirectory(path),
       realPath: (path) => files.realPath(path),
     },

@@ -49,7 +49,6 @@ export class PythonRuntime {
   /** By compiled code, which every copy of a function's text shares, and then by event. */
   private readonly recalls = new Map<PyFunction["code"], Map<string, Recall>>();
   private readonly globalModules = new Set(GLOBAL_MODULES);
-  private budgetOwner: object | undefined = undefined;
   private current: Store | undefined = undefined;
 
   constructor(readonly context: Context) {
@@ -194,13 +193,14 @@ export class PythonRuntime {
       throw unknown;
     } finally {
       this.current = outer;
+      if (this.context.budget) this.context.budget.stepsLeft = this.interpreter.steps;
     }
   }
 
   private renewBudget(): void {
-    const { reading } = this.context;
-    if (reading === undefined || reading !== this.budgetOwner) this.interpreter.resetSteps();
-    this.budgetOwner = reading;
+    const left = this.context.budget?.stepsLeft;
+    if (left === undefined) this.interpreter.resetSteps();
+    else this.interpreter.steps = left;
   }
 
   /** An exception's message is made by Python code, which may itself fail. */

@@ -31,7 +31,7 @@ export function runFile(store: Store, file: string): boolean {
   const document = evaluationOf(store).context.documents.get(file);
   if (!document) return false;
   if (file.endsWith(".bbclass") && !inheritedClasses(store).includes(file)) {
-    store.put(INHERITED, [...inheritedClasses(store), file]);
+    store.put(INHERITED, inheritedClasses(store).concat(file));
   }
   runDocument(store, document);
   return true;

@@ -25,15 +25,17 @@ class IncludeLimitError extends BbfetchError {}
 /** Shared by all recipes, so that each function is compiled once. */
 const CODE = new WeakMap<Statement, PythonCode>();
 
-function codeOf(statement: Statement, origin: Origin, source: () => string): PythonCode {
-  let code = CODE.get(statement);
-  if (!code) CODE.set(statement, (code = { source: source(), origin }));
-  return code;
+function codeOf(statement: Extract<Statement, { kind: "def" | "function" }>, origin: Origin): PythonCode {
+  if (!CODE.has(statement)) {
+    const source = statement.kind === "def" ? statement.source : `def __anonymous(d):\n${statement.body}`;
+    CODE.set(statement, { source, origin });
+  }
+  return CODE.get(statement)!;
 }
 
 function runFunction(store: Store, block: FunctionBlock, origin: Origin): void {
   if (block.name !== undefined) return storeFunction(store, block.name, block.body, block, origin);
-  evaluationOf(store).anonymous.push(codeOf(block, origin, () => `def __anonymous(d):\n${block.body}`));
+  evaluationOf(store).anonymous.push(codeOf(block, origin));
 }
 
 function runDirective(store: Store, { keyword, argument }: Directive, origin: Origin): void {
@@ -49,7 +51,8 @@ function runDirective(store: Store, { keyword, argument }: Directive, origin: Or
     case "inherit_defer":
       return void evaluation.deferred.push({ classes: argument, origin });
     case "deltask":
-      return words(store.expand(argument)).forEach((task) => deleteTask(store, task));
+      for (const task of words(store.expand(argument))) deleteTask(store, task);
+      return;
     case "addhandler":
       for (const name of words(argument)) store.setFlag(name, "handler", 1, origin);
       return void evaluation.handlerNames.push(...words(argument));
@@ -61,9 +64,7 @@ function runDirective(store: Store, { keyword, argument }: Directive, origin: Or
     case "addfragments":
       return addFragments(store, words(argument), origin);
     case "EXPORT_FUNCTIONS":
-      return words(argument).forEach((name) =>
-        exportFunction(store, basename(origin.file).split(".")[0]!, name, origin),
-      );
+      for (const name of words(argument)) exportFunction(store, basename(origin.file).split(".")[0]!, name, origin);
   }
 }
 
@@ -80,14 +81,13 @@ function runStatement(store: Store, statement: Statement, origin: Origin): void 
     case "directive":
       return runDirective(store, statement, origin);
     case "addtask":
-      return statement.tasks.forEach((task) => addTask(store, task, statement.after, statement.before));
+      for (const task of statement.tasks) addTask(store, task, statement.after, statement.before);
+      return;
     case "function":
       return runFunction(store, statement, origin);
-    case "def": {
-      const code = codeOf(statement, origin, () => statement.source);
-      evaluationOf(store).define(statement.name, code);
-      return storeFunction(store, statement.name, code.source, { python: true, fakeroot: false }, origin);
-    }
+    case "def":
+      evaluationOf(store).define(statement.name, codeOf(statement, origin));
+      return storeFunction(store, statement.name, statement.source, { python: true, fakeroot: false }, origin);
   }
 }
 

@@ -7,8 +7,8 @@ import { add, binary, inPlace, unary } from "../core/operators.js";
 import { percentFormat } from "../core/percent-format.js";
 import { str } from "../core/text.js";
 import { Float, Tuple, type Value } from "../core/values.js";
-import { compileExpression, type Evaluate } from "./expressions.js";
-import { compileOperand, type Operand, valueOf } from "./operands.js";
+import { compileExpression, compileItems, type Evaluate } from "./expressions.js";
+import { compileOperand, valueOf } from "./operands.js";
 import type { Scope } from "./scope.js";
 import type { NodeOf } from "./tree.js";
 
@@ -56,25 +56,33 @@ export function operation(node: OperatorNode, scope: Scope, augmented: boolean):
 }
 
 export function compileBinary(node: NodeOf<"BinOp">, scope: Scope): Evaluate {
+  const template = node.op.nodeType === "Mod" ? stringLiteral(node.left) : undefined;
+  if (template !== undefined && !/%(?!s)/.test(template)) return compileSubstitution(template, node.right, scope);
   const left = compileOperand(node.left, scope);
   const right = compileOperand(node.right, scope);
   if (node.op.nodeType === "Add") return (frame) => add(valueOf(left, frame), valueOf(right, frame));
-  const template = node.op.nodeType === "Mod" ? stringLiteral(node.left) : undefined;
-  if (template !== undefined && !/%(?!s)/.test(template)) return compileSubstitution(template, right);
   const apply = operation(node.op, scope, false);
   return (frame) => apply(valueOf(left, frame), valueOf(right, frame));
 }
 
 /** `template % values`, where the template has nothing but `%s`. */
-function compileSubstitution(template: string, operand: Operand): Evaluate {
+function compileSubstitution(template: string, node: ExprNode, scope: Scope): Evaluate {
   const [head = "", ...tails] = template.split("%s");
+  const fill = (items: readonly Value[]): string => {
+    if (items.length !== tails.length) return percentFormat(template, new Tuple(items));
+    let text = head;
+    for (let i = 0; i < tails.length; i++) text = concatenate(text, str(items[i]!) + tails[i]!);
+    return text;
+  };
+  if (node.nodeType === "Tuple") {
+    const items = compileItems(node.elts, scope);
+    return (frame) => fill(items(frame));
+  }
+  const operand = compileOperand(node, scope);
   return (frame) => {
     const values = valueOf(operand, frame);
     if (typeof values === "string" && tails.length === 1) return concatenate(head + values, tails[0]!);
-    if (!(values instanceof Tuple) || values.items.length !== tails.length) return percentFormat(template, values);
-    let text = head;
-    for (let i = 0; i < tails.length; i++) text = concatenate(text, str(values.items[i]!) + tails[i]!);
-    return text;
+    return values instanceof Tuple ? fill(values.items) : percentFormat(template, values);
   };
 }
 

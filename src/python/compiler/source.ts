@@ -1,5 +1,6 @@
 import { type Constant, parse, type StmtNode } from "py-ast";
 import { intern } from "../../common/intern.js";
+import type { SourcePosition } from "../../common/position.js";
 import { makeError, type PyError } from "../core/errors.js";
 import { exhaustsEngine } from "../core/frame.js";
 import { type Location, unsupported } from "../core/halt.js";
@@ -27,6 +28,7 @@ export class Source implements Dialect {
   /** The functions whose bodies were left unparsed, by the line of their `def`. */
   private deferred: ReadonlyMap<number, DeferredFunction> | undefined;
   private lines: string[] | undefined;
+  private readonly positions: SourcePosition[] = [];
 
   constructor(
     private text: string,
@@ -64,6 +66,11 @@ export class Source implements Dialect {
     if (found === undefined) return undefined;
     const text = found.indented ? `if 1:\n${found.text}` : found.text;
     return new Source(text, this.file, this.lineOffset + line - (found.indented ? 2 : 1), this);
+  }
+
+  /** Every variable that a line sets keeps this in its history, so there is one for each line. */
+  positionOf(line: number): SourcePosition {
+    return (this.positions[line] ??= { file: this.file, line: line + this.lineOffset, column: 1 });
   }
 
   syntaxError(reason: string, line: number): PyError {

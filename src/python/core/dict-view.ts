@@ -62,8 +62,10 @@ export function mappingEntries(source: Value): [Value, Value][] | undefined {
 
 /** Adds a mapping, or a sequence of pairs. */
 export function updateDict(dict: Dict, source: Value): void {
+  const entries = mappingEntries(source);
+  if (entries) return entries.forEach(([key, value]) => dict.set(key, value));
   let index = 0;
-  for (const entry of mappingEntries(source) ?? iterate(source)) {
+  for (const entry of iterate(source)) {
     const pair = toArray(entry);
     if (pair.length !== 2) {
       raise("ValueError", `dictionary update sequence element #${index} has length ${pair.length}; 2 is required`);

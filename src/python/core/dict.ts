@@ -168,7 +168,8 @@ export class Dict extends PyObject {
 
   entries(): [Value, Value][] {
     reserveItems(this.map.size * 4);
-    return Array.from(this.map, ([hashed, value]) => [this.original(hashed), value]);
+    const entries = [...this.map];
+    return this.hasPlainKeys ? entries : entries.map(([hashed, value]) => [this.original(hashed), value]);
   }
 
   walk(part: "keys" | "values" | "items"): Iterable<Value> {

@@ -86,8 +86,14 @@ function group(body: string, separator: string, radix: boolean, width: number): 
 
 const FIELD = /\{\{|\}\}|\{((?:[^{}!:[]|\[[^\]{}]*\])*)(?:!([^{}]))?(?::((?:[^{}]|\{[^{}]*\})*))?\}|[{}]/g;
 
+const LONE_FIELD = /^[^{}]*\{\}[^{}]*$/;
+
 /** `str.format`. */
 export function formatTemplate(template: string, args: readonly Value[], named: Value): string {
+  const hole = template.indexOf("{}");
+  if (args.length === 1 && LONE_FIELD.test(template)) {
+    return concatenate(template.slice(0, hole) , formatValue(args[0]!, "") + template.slice(hole + 2));
+  }
   let automatic = 0;
   let manual = false;
   const argument = (name: string): Value => {

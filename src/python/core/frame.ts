@@ -1,4 +1,5 @@
 import type { ExprNode, StmtNode } from "py-ast";
+import type { SourcePosition } from "../../common/position.js";
 import type { Scope } from "../compiler/scope.js";
 import type { Interpreter } from "../interpreter.js";
 import { PyError } from "./errors.js";
@@ -29,6 +30,11 @@ export class Frame {
   ) {
     this.runtime = globals.runtime;
     this.lastResort = parent?.lastResort;
+  }
+
+  /** The start of the line that is running. */
+  get position(): SourcePosition {
+    return this.scope.source.positionOf(this.at?.lineno ?? 1);
   }
 
   get location(): Location {

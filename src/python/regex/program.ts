@@ -1,4 +1,4 @@
-import { spend } from "../core/limits.js";
+import { spend, spendBulk } from "../core/limits.js";
 import { compileMatcher, type Matcher, type Spans } from "./backtracking.js";
 import { FLAGS, type Syntax, type Term, widthOf } from "./syntax.js";
 
@@ -49,16 +49,30 @@ function spell(term: Term): string {
   }
 }
 
+/** Patterns of which one must fit the first character of any match. Undefined if that is not plain to see. */
+function openers(term: Term, ignoreCase: boolean): string[] | undefined {
+  if (term.kind === "character") return term.ignoreCase === ignoreCase ? [term.source] : undefined;
+  if (term.kind === "group" || (term.kind === "repeat" && term.min > 0)) return openers(term.body, ignoreCase);
+  if (term.kind === "sequence") return term.terms[0] && openers(term.terms[0], ignoreCase);
+  if (term.kind !== "choice") return undefined;
+  const options = term.terms.map((option) => openers(option, ignoreCase));
+  return options.every((option) => option !== undefined) ? options.flat() : undefined;
+}
+
 /** A regular expression, ready to run. */
 export class Program {
   private readonly expressions: Partial<Record<Mode, RegExp>> = {};
   private matcher: Matcher | undefined;
   private readonly ignoreCase: boolean;
+  /** Finds the next place where a match could start. */
+  private readonly opener: RegExp | undefined;
   /** The worst case for texts shorter than each power of two. */
   private readonly paths: number[] = [];
 
   constructor(readonly syntax: Syntax) {
     this.ignoreCase = (syntax.flags & FLAGS.i) !== 0;
+    const sources = openers(syntax.root, this.ignoreCase);
+    this.opener = sources && new RegExp(sources.join("|"), this.ignoreCase ? "giu" : "gu");
   }
 
   /** With `advance`, an empty match at `from` does not count. */
@@ -91,9 +105,18 @@ export class Program {
     };
     const last = mode === "search" ? text.length : from;
     for (let start = from; start <= last; start += (text.codePointAt(start) ?? 0) > 0xffff ? 2 : 1) {
+      if (mode === "search" && (start = this.nextStart(text, start)) > last) break;
       spend(1);
       if (matcher(state, start, accept)) return state.spans.toSpliced(0, 2, start, end);
     }
     return undefined;
+  }
+
+  private nextStart(text: string, from: number): number {
+    if (this.opener === undefined) return from;
+    this.opener.lastIndex = from;
+    const found = this.opener.exec(text)?.index ?? text.length + 1;
+    spendBulk(found - from);
+    return found;
   }
 }
