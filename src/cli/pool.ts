@@ -6,12 +6,14 @@ import { openWorkspace } from "../api/open.js";
 import { BbfetchError } from "../common/error.js";
 import { toProblem, type Problem } from "../common/problem.js";
 import type { Workspace, WorkspaceOptions } from "../metadata/workspace.js";
+import { tuneForManyRecipes } from "./engine.js";
 import { JOBS, type Job, type JobName, type ResultOf, type SettingsOf } from "./jobs.js";
 import type { Reporter } from "./output/reporter.js";
 import type { Selection, Target } from "./targets.js";
 
 /** A thread costs about as much to start as this many recipes cost to evaluate. */
 const TARGETS_PER_THREAD = 200;
+const TARGETS_WORTH_TUNING = 20;
 const BATCH_SIZE = 16;
 
 /** A file that cannot even be read has a problem in place of a result. */
@@ -50,6 +52,7 @@ async function* work(workspace: Workspace, { job, settings, targets, cursor }: A
 /** What a worker thread does. */
 export async function serve(): Promise<void> {
   const assignment = workerData as Assignment;
+  tuneForManyRecipes();
   for await (const batch of work(await openWorkspace(assignment.options), assignment)) parentPort!.postMessage(batch);
 }
 
@@ -67,6 +70,7 @@ export async function* runJob<Name extends JobName>(
 ): AsyncGenerator<ResultOf<Name>> {
   const assignment = { job, settings, options, targets, cursor: new Int32Array(new SharedArrayBuffer(4)) };
   const workers = startWorkers(Math.min(threads, Math.ceil(targets.length / TARGETS_PER_THREAD)) - 1, assignment);
+  if (workers.length === 0 && targets.length >= TARGETS_WORTH_TUNING) tuneForManyRecipes();
   const arrived = new Map<number, Batch>();
   let failure: Error | undefined;
   let wake = (): void => {};

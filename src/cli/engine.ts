@@ -1,0 +1,18 @@
+import { setFlagsFromString } from "node:v8";
+
+/** A V8 that does not know a flag complains on stderr, so later ones keep their defaults. */
+const NEWEST_KNOWN_V8 = 14;
+
+const FLAGS = [
+  // Compiling with much inlining costs more than it saves, as the work is spread over a great many functions.
+  "--max-inlined-bytecode-size-cumulative=0",
+  // The configuration lives on, from which V8 would conclude that each recipe does.
+  "--no-allocation-site-pretenuring",
+  // Every core is busy already.
+  "--no-parallel-scavenge",
+];
+
+/** Sets the whole process up for reading many recipes. Stored byte code is ignored from here on, so load code first. */
+export function tuneForManyRecipes(): void {
+  if (Number.parseInt(process.versions.v8) <= NEWEST_KNOWN_V8) setFlagsFromString(FLAGS.join(" "));
+}
