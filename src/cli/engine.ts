@@ -1,5 +1,3 @@
-import { setFlagsFromString } from "node:v8";
-
 /** A V8 that does not know a flag complains on stderr, so later ones keep their defaults. */
 const NEWEST_KNOWN_V8 = 14;
 
@@ -13,6 +11,7 @@ const FLAGS = [
 ];
 
 /** Sets the whole process up for reading many recipes. Stored byte code is ignored from here on, so load code first. */
-export function tuneForManyRecipes(): void {
-  if (Number.parseInt(process.versions.v8) <= NEWEST_KNOWN_V8) setFlagsFromString(FLAGS.join(" "));
+export async function tuneForManyRecipes(): Promise<void> {
+  if (Number.parseInt(process.versions.v8) > NEWEST_KNOWN_V8) return;
+  (await import("node:v8")).setFlagsFromString(FLAGS.join(" "));
 }

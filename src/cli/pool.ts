@@ -52,7 +52,7 @@ async function* work(workspace: Workspace, { job, settings, targets, cursor }: A
 /** What a worker thread does. */
 export async function serve(): Promise<void> {
   const assignment = workerData as Assignment;
-  tuneForManyRecipes();
+  await tuneForManyRecipes();
   for await (const batch of work(await openWorkspace(assignment.options), assignment)) parentPort!.postMessage(batch);
 }
 
@@ -70,7 +70,7 @@ export async function* runJob<Name extends JobName>(
 ): AsyncGenerator<ResultOf<Name>> {
   const assignment = { job, settings, options, targets, cursor: new Int32Array(new SharedArrayBuffer(4)) };
   const workers = startWorkers(Math.min(threads, Math.ceil(targets.length / TARGETS_PER_THREAD)) - 1, assignment);
-  if (workers.length === 0 && targets.length >= TARGETS_WORTH_TUNING) tuneForManyRecipes();
+  if (workers.length === 0 && targets.length >= TARGETS_WORTH_TUNING) await tuneForManyRecipes();
   const arrived = new Map<number, Batch>();
   let failure: Error | undefined;
   let wake = (): void => {};

@@ -26,6 +26,10 @@ export class Alternatives {
     return (this.made ??= Alternatives.replay(this));
   }
 
+  get isEmpty(): boolean {
+    return !this.added && this.list.length === 0;
+  }
+
   /** Whether any that is or ever was among them passes the test. It makes no list. */
   static ever(last: Alternatives, test: { selects(alternative: Alternative): boolean }): boolean {
     let known: Alternatives | undefined = last;

@@ -21,7 +21,8 @@ export class Cell {
   ) {}
 
   addDependent(reader: Cell | undefined): void {
-    if (reader !== undefined && this.dependents?.cell !== reader) this.dependents = { cell: reader, next: this.dependents };
+    if (reader !== undefined && this.dependents?.cell !== reader)
+      this.dependents = { cell: reader, next: this.dependents };
   }
 
   /** Forgets this value and all that were made from it, and no others. */

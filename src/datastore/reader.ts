@@ -200,7 +200,7 @@ export class Reader implements Substitutions {
 
   /** The name of the alternative that replaces a variable's own value. */
   replacement({ links }: Variable): string | undefined {
-    if (links === undefined || this.ignoresOverrides) return undefined;
+    if (links === undefined || this.ignoresOverrides || links.isEmpty) return undefined;
     return this.overrides.choose(links, this.current)?.name;
   }
 

@@ -7,7 +7,7 @@ const MAX_LAYERS = 6;
 class Layer {
   readonly variables = new Map<string, Variable>();
   /** The names that hold `${` and are in no layer below, so that key expansion need not scan thousands of others. */
-  readonly newTemplates: Template[] = [];
+  newTemplates: Template[] = [];
   readonly depth: number;
   private sortedTemplates: readonly Template[] = [];
 
@@ -15,11 +15,18 @@ class Layer {
     this.depth = below ? below.depth + 1 : 1;
   }
 
+  restore(name: string, variable: Variable | undefined): void {
+    if (variable) return void this.variables.set(name, variable);
+    this.variables.delete(name);
+    this.newTemplates = this.newTemplates.filter(({ text }) => text !== name);
+    this.sortedTemplates = [];
+  }
+
   /** Those of all the layers, sorted. */
   templates(): readonly Template[] {
     const inherited = this.below?.templates() ?? [];
     if (this.newTemplates.length === 0) return inherited;
-    if (this.sortedTemplates.length < inherited.length + this.newTemplates.length) {
+    if (this.sortedTemplates.length !== inherited.length + this.newTemplates.length) {
       this.sortedTemplates = inherited.concat(this.newTemplates).sort((a, b) => (a.text < b.text ? -1 : 1));
     }
     return this.sortedTemplates;
@@ -54,7 +61,9 @@ function mergeUpperLayers(top: Layer): Layer {
   return merge(upper, bottom);
 }
 
+/** What a layer itself held under a name. */
 interface Replaced {
+  readonly layer: Layer;
   readonly name: string;
   readonly variable: Variable | undefined;
 }
@@ -79,7 +88,7 @@ export class Table {
   edit(name: string, current: Variable | undefined): Variable {
     if (current?.owner === this.owner) return current;
     const variable = current ? current.clone(this.owner) : new Variable(this.owner);
-    this.replaced?.push({ name, variable: current });
+    this.replaced?.push({ layer: this.top, name, variable: this.top.variables.get(name) });
     this.top.variables.set(name, variable);
     if (current === undefined && name.includes("${")) this.top.newTemplates.push(templateOf(name));
     return variable;
@@ -87,14 +96,14 @@ export class Table {
 
   /** Runs `action`, and undoes its changes unless it returns true. It gives the names that it put back, if it did. */
   attempt(action: () => boolean): string[] | undefined {
+    const { top } = this;
     const replaced: Replaced[] = (this.replaced = []);
     this.owner = {};
     const succeeded = action();
     this.replaced = undefined;
     if (succeeded) return undefined;
-    for (const { name, variable } of replaced.reverse()) {
-      this.top.variables.set(name, variable ?? new Variable(this.owner));
-    }
+    this.top = top;
+    for (const { layer, name, variable } of replaced.reverse()) layer.restore(name, variable);
     return replaced.map(({ name }) => name);
   }
 

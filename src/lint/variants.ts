@@ -50,7 +50,7 @@ function mayDiffer(recipe: Recipe, variable: string): boolean {
     return file === undefined ? context.hasCore : context.documents.get(file)!.text.includes(variable);
   };
   return (
-    skipped !== undefined ||
+    (skipped !== undefined && words(store.text(variable)).length > 0) ||
     isConditional(store, variable) ||
     isProgrammed(store, variable) ||
     extensions.some(touchesSources)

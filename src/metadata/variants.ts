@@ -88,8 +88,7 @@ function finalise(progress: Progress, start: Origin): void {
   if (dialect.firesPostKeyExpansion) announce("RecipePostKeyExpansion");
   for (const code of anonymous.slice()) progress.step(code.origin, () => context.python.run(code, store));
   step(() => foldOverrides(store));
-  if (dialect.firesTaskPreProcess)
-    announce("RecipeTaskPreProcess", { tasklist: [...tasksOf(store)] });
+  if (dialect.firesTaskPreProcess) announce("RecipeTaskPreProcess", { tasklist: [...tasksOf(store)] });
   step(() => chooseVirtualProviders(store));
   announce("RecipeParsed");
 }

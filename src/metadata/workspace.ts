@@ -144,7 +144,8 @@ export class Workspace {
         file,
         {},
         (variant) => wanted.includes(variant.split(":").at(-1)!) || variant.startsWith("devupstream"),
-      )];
+      ),
+    ];
     return recipeOf(findProvider(name, this.#configuration, this.recipeFiles(), evaluate));
   }
 

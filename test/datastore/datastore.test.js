@@ -43,6 +43,34 @@ describe("Datastore", () => {
     ]);
   });
 
+  it("keeps any number of flags in order, and apart from a copy's", () => {
+    const step = fc.tuple(fc.constantFrom("set", "set", "set", "delete", "copy"), fc.nat(60));
+    const property = fc.property(fc.array(step, { minLength: 100, maxLength: 200 }), (steps) => {
+      const versions = [[new Datastore(), new Map()]];
+      steps.forEach(([action, number], index) => {
+        const [d, model] = versions[number % versions.length];
+        if (action === "copy" && versions.length < 3) versions.push([d.createCopy(), new Map(model)]);
+        else if (action === "delete") (d.delVarFlag("A", `f${number}`), model.delete(`f${number}`));
+        else (d.setVarFlag("A", `f${number}`, `${index}`), model.set(`f${number}`, `${index}`));
+      });
+      for (const [d, model] of versions) expect(Object.entries(d.getVarFlags("A"))).to.deep.equal([...model]);
+    });
+    fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
+  it("works a value out again only if a change of OVERRIDES concerns it", () => {
+    const asked = [];
+    const values = { OVERRIDES: "arm", A: "${@a}", "A:mips": "m", B: "${@b}", "B:musl": "${@c}" };
+    const d = datastore(values, { evaluate: (code) => (asked.push(code), code) });
+    const read = () => d.expand("${A} ${B}");
+    expect(read()).to.equal("a b");
+    d.setVar("OVERRIDES", "arm:musl");
+    expect(read()).to.equal("a c");
+    d.setVar("OVERRIDES", "mips");
+    expect(read()).to.equal("m b");
+    expect(asked).to.deep.equal(["a", "b", "c", "b"]);
+  });
+
   it("drops operations and active overrides when a program sets a value", () => {
     const d = datastore({ OVERRIDES: "arm", "A:arm": "arm", "A:append": "+" });
     d.setVar("A", "plain");

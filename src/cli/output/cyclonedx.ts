@@ -1,5 +1,4 @@
 // Source lists as a CycloneDX 1.6 bill of materials.
-import { randomUUID } from "node:crypto";
 import spdxExceptions from "spdx-exceptions/index.json" with { type: "json" };
 import spdxLicenses from "spdx-license-ids/index.json" with { type: "json" };
 import { words } from "../../common/words.js";
@@ -146,7 +145,7 @@ export function billOfMaterials(components: readonly Component[]): object {
     $schema: "http://cyclonedx.org/schema/bom-1.6.schema.json",
     bomFormat: "CycloneDX",
     specVersion: "1.6",
-    serialNumber: `urn:uuid:${randomUUID()}`,
+    serialNumber: `urn:uuid:${crypto.randomUUID()}`,
     version: 1,
     metadata: {
       timestamp: new Date().toISOString(),

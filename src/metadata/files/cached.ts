@@ -41,9 +41,7 @@ export class CachedFiles implements FileSystem {
   realPath(path: string): string {
     let real = this.realPaths.get(path);
     if (real !== undefined) return real;
-    real = this.listed(path)
-      ? resolve(this.realPath(dirname(path)), basename(path) || ".")
-      : this.files.realPath(path);
+    real = this.listed(path) ? resolve(this.realPath(dirname(path)), basename(path) || ".") : this.files.realPath(path);
     this.realPaths.set(path, real);
     return real;
   }

@@ -120,12 +120,12 @@ function runFunction(runtime: PythonRuntime, name: string, d: Data): void {
 }
 
 const TASK_FUNCTIONS: FunctionTable = {
-    "addtask(task, before, after, d)": (task, before, after, d) =>
-      asData(d).guard((store) => addTask(store, asString(task), wordsIn(after), wordsIn(before))),
-    "deltask(task, d)": (task, d) => asData(d).guard((store) => deleteTask(store, asString(task))),
-    "listtasks(d)": (d) => asData(d).guard((store) => tuple(...tasksOf(store))),
-    "tasksbetween(task_start, task_end, d)": (first, last, d) =>
-      asData(d).guard((store) => tasksBetween(store, asString(first), asString(last))),
+  "addtask(task, before, after, d)": (task, before, after, d) =>
+    asData(d).guard((store) => addTask(store, asString(task), wordsIn(after), wordsIn(before))),
+  "deltask(task, d)": (task, d) => asData(d).guard((store) => deleteTask(store, asString(task))),
+  "listtasks(d)": (d) => asData(d).guard((store) => tuple(...tasksOf(store))),
+  "tasksbetween(task_start, task_end, d)": (first, last, d) =>
+    asData(d).guard((store) => tasksBetween(store, asString(first), asString(last))),
 };
 
 function buildModule(runtime: PythonRuntime): FunctionTable {

@@ -1,4 +1,12 @@
-import { getAttribute, Instance, makeClass, unobserved, type FunctionTable, type PyClass, type Value } from "../../python/index.js";
+import {
+  getAttribute,
+  Instance,
+  makeClass,
+  unobserved,
+  type FunctionTable,
+  type PyClass,
+  type Value,
+} from "../../python/index.js";
 
 const RECIPE_EVENTS = [
   "RecipePreDeferredInherits",

@@ -67,9 +67,20 @@ function callNative(body: NativeBody, args: readonly Operand[], frame: Frame): V
     case 3:
       return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame));
     case 4:
-      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame), valueOf(args[3]!, frame));
+      return body(
+        valueOf(args[0]!, frame),
+        valueOf(args[1]!, frame),
+        valueOf(args[2]!, frame),
+        valueOf(args[3]!, frame),
+      );
     default:
-      return body(valueOf(args[0]!, frame), valueOf(args[1]!, frame), valueOf(args[2]!, frame), valueOf(args[3]!, frame), valueOf(args[4]!, frame));
+      return body(
+        valueOf(args[0]!, frame),
+        valueOf(args[1]!, frame),
+        valueOf(args[2]!, frame),
+        valueOf(args[3]!, frame),
+        valueOf(args[4]!, frame),
+      );
   }
 }
 
@@ -98,7 +109,11 @@ function compileMethodCall(receiver: Operand, name: string, args: readonly Opera
     const { body } = method;
     if (count === 1) return body(self, valueOf(a, frame)) ?? null;
     if (count === 0) return body(self) ?? null;
-    return (count === 2 ? body(self, valueOf(a, frame), valueOf(b, frame)) : body(self, valueOf(a, frame), valueOf(b, frame), valueOf(c, frame))) ?? null;
+    return (
+      (count === 2
+        ? body(self, valueOf(a, frame), valueOf(b, frame))
+        : body(self, valueOf(a, frame), valueOf(b, frame), valueOf(c, frame))) ?? null
+    );
   };
 }
 

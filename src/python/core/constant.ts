@@ -3,7 +3,17 @@ import { PyFunction } from "./function.js";
 import { Module } from "./namespace.js";
 import { NativeFunction } from "./native.js";
 import { SharedNames } from "./shared.js";
-import { Bytes, Float, frozensetType, MethodWrapper, Property, PyClass, PyObject, Tuple, type Value } from "./values.js";
+import {
+  Bytes,
+  Float,
+  frozensetType,
+  MethodWrapper,
+  Property,
+  PyClass,
+  PyObject,
+  Tuple,
+  type Value,
+} from "./values.js";
 
 /** A closure or a mutable default can hold state of its own. */
 function isSelfContained({ globals, defaults, enclosing }: PyFunction): boolean {

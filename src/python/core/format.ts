@@ -92,7 +92,7 @@ const LONE_FIELD = /^[^{}]*\{\}[^{}]*$/;
 export function formatTemplate(template: string, args: readonly Value[], named: Value): string {
   const hole = template.indexOf("{}");
   if (args.length === 1 && LONE_FIELD.test(template)) {
-    return concatenate(template.slice(0, hole) , formatValue(args[0]!, "") + template.slice(hole + 2));
+    return concatenate(template.slice(0, hole), formatValue(args[0]!, "") + template.slice(hole + 2));
   }
   let automatic = 0;
   let manual = false;

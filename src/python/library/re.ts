@@ -121,20 +121,24 @@ export class Pattern extends PyObject {
   }
 }
 
-const patternType = nativeClass<Pattern>("Pattern", () => ({
-  pattern: (self) => self.source,
-  groups: (self) => self.program.syntax.groups,
-  groupindex: (self) => Dict.from(self.program.syntax.names),
-  "search(string, pos?, endpos?)": (self, text, start, end) => self.find("search", text, start, end),
-  "match(string, pos?, endpos?)": (self, text, start, end) => self.find("match", text, start, end),
-  "fullmatch(string, pos?, endpos?)": (self, text, start, end) => self.find("fullmatch", text, start, end),
-  "findall(string, pos?, endpos?)": (self, text, start, end) => self.findAll(text, start, end),
-  "finditer(string, pos?, endpos?)": (self, text, start, end) =>
-    PyIterator.over(self.matches(textOf(text), start, end)),
-  "split(string, maxsplit?)": (self, text, limit) => self.split(text, limit),
-  "sub(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit).items[0],
-  "subn(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit),
-}), { stateless: true });
+const patternType = nativeClass<Pattern>(
+  "Pattern",
+  () => ({
+    pattern: (self) => self.source,
+    groups: (self) => self.program.syntax.groups,
+    groupindex: (self) => Dict.from(self.program.syntax.names),
+    "search(string, pos?, endpos?)": (self, text, start, end) => self.find("search", text, start, end),
+    "match(string, pos?, endpos?)": (self, text, start, end) => self.find("match", text, start, end),
+    "fullmatch(string, pos?, endpos?)": (self, text, start, end) => self.find("fullmatch", text, start, end),
+    "findall(string, pos?, endpos?)": (self, text, start, end) => self.findAll(text, start, end),
+    "finditer(string, pos?, endpos?)": (self, text, start, end) =>
+      PyIterator.over(self.matches(textOf(text), start, end)),
+    "split(string, maxsplit?)": (self, text, limit) => self.split(text, limit),
+    "sub(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit).items[0],
+    "subn(repl, string, count?)": (self, replacement, text, limit) => self.substitute(replacement, text, limit),
+  }),
+  { stateless: true },
+);
 
 export function escapePattern(text: string, python2 = false): string {
   reserveString(text.length);

@@ -29,7 +29,9 @@ export function observed<Args extends unknown[], Result>(body: (...args: Args) =
 /** Makes each function of a table `observed`. */
 export function observedTable<Table extends FunctionTable | MethodTable<never>>(table: Table): Table {
   const entries = Object.entries(table as Record<string, Body | Value>);
-  return Object.fromEntries(entries.map(([key, body]) => [key, typeof body === "function" ? observed(body) : body])) as Table;
+  return Object.fromEntries(
+    entries.map(([key, body]) => [key, typeof body === "function" ? observed(body) : body]),
+  ) as Table;
 }
 
 /** For the embedder to call when Python depends on it, or changes it, other than through an `observed` function. */

@@ -1,0 +1,167 @@
+// Functions that every recipe runs are replayed. No result may show it.
+import { expect } from "chai";
+import fc from "fast-check";
+import { openWorkspace } from "../../src/api/index.js";
+import { memoryFiles, Workspace } from "../../src/metadata/index.js";
+import { CORE } from "../support/layers.js";
+import { scratch, writeFiles } from "../support/scratch.js";
+
+const BASE = "core/classes-global/base.bbclass";
+const indented = (lines) => lines.map((line) => `    ${line}\n`).join("");
+const anonymous = (...lines) => `python () {\n${indented(lines)}}\n`;
+
+const withBase = (text, files = {}) =>
+  new Workspace({ files: memoryFiles({ ...CORE, [BASE]: text, ...files }), layers: ["core"] });
+
+/** `OUT` in each of enough recipes for a replay to begin. */
+const outputs = (workspace, { text = "", directory = "/recipes" } = {}) =>
+  Array.from({ length: 6 }, (_, n) => workspace.evaluate(`${directory}/r${n}.bb`, { text }).d.getVar("OUT"));
+
+const always = (value) => Array(6).fill(value);
+
+function everything({ d, skipped, problems }) {
+  const attempt = (read) => {
+    try {
+      return read();
+    } catch (error) {
+      if (error.code === undefined) throw error;
+      return error.message;
+    }
+  };
+  const describe = (name) => [
+    name,
+    attempt(() => d.getVar(name)),
+    attempt(() => d.getVarFlags(name)),
+    attempt(() => d.history(name)),
+  ];
+  return { skipped, problems, variables: ["A", "B", "C", "OUT"].map(describe), keys: attempt(() => d.keys()) };
+}
+
+describe("a function that is replayed", () => {
+  it("calls each recipe's own def, even one that hides a built-in", () => {
+    const workspace = withBase(
+      `def pick():\n    return "base"\n${anonymous("d.setVar('OUT', pick() + str(abs(-1)))")}`,
+    );
+    expect(outputs(workspace)).to.deep.equal(always("base1"));
+    expect(outputs(workspace, { text: 'def pick():\n    return "own"\n' })).to.deep.equal(always("own1"));
+    expect(outputs(workspace, { text: "def abs(n):\n    return n\n" })).to.deep.equal(always("base-1"));
+    expect(outputs(workspace)).to.deep.equal(always("base1"));
+  });
+
+  it("gets each event's own attributes", () => {
+    const handler = (body) =>
+      `addhandler h\nh[eventmask] = "bb.event.RecipeTaskPreProcess"\npython h () {\n${indented([body])}}\n`;
+    expect(outputs(withBase(handler("d.setVar('OUT', e.fn[-4])"))).join("")).to.equal("012345");
+    const workspace = withBase(handler("e.data.setVar('OUT', ' '.join(e.tasklist))"));
+    expect(outputs(workspace, { text: "addtask one" })).to.deep.equal(always("do_one"));
+    expect(outputs(workspace, { text: "addtask two" })).to.deep.equal(always("do_two"));
+  });
+
+  it("sees a file that has changed, and after a refresh, one that is new", async () => {
+    const body = [
+      "top = d.getVar('TOPDIR') + '/core/'",
+      "d.setVar('OUT', open(top + 'data').read() + str(os.path.exists(top + 'new')))",
+    ];
+    const cwd = scratch({ ...CORE, [BASE]: anonymous(...body), "core/data": "one" });
+    const workspace = await openWorkspace({ cwd, layers: ["core"] });
+    const now = Date.now;
+    // A file's stamp is trusted only once the file is a little old.
+    for (const [later, content] of [
+      [0, "two"],
+      [10_000, "three"],
+    ]) {
+      Date.now = () => now() + later;
+      try {
+        outputs(workspace);
+        writeFiles(cwd, { "core/data": content });
+        expect(outputs(workspace)).to.deep.equal(always(`${content}False`));
+      } finally {
+        Date.now = now;
+      }
+    }
+    writeFiles(cwd, { "core/new": "" });
+    workspace.refresh();
+    expect(outputs(workspace)).to.deep.equal(always("threeTrue"));
+  });
+
+  it("may read beside one recipe, and is still refused for another", () => {
+    const workspace = withBase(anonymous("d.setVar('OUT', open('/recipes/data').read())"), { "recipes/data": "here" });
+    expect(outputs(workspace)).to.deep.equal(always("here"));
+    for (let turn = 0; turn < 4; turn++) {
+      expect(() => outputs(workspace, { directory: "/elsewhere" })).to.throw("does not allow reading /recipes/data");
+    }
+  });
+
+  it("reads the clock each time", () => {
+    const workspace = withBase(anonymous("d.setVar('OUT', str(int(time.time())))"));
+    const now = Date.now;
+    let seconds = 0;
+    Date.now = () => ++seconds * 1000;
+    try {
+      expect(new Set(outputs(workspace)).size).to.equal(6);
+    } finally {
+      Date.now = now;
+    }
+  });
+
+  it("leaves what running it would have left", () => {
+    const name = fc.constantFrom(
+      "'A'",
+      "'B'",
+      "'C'",
+      "'A:x'",
+      "'B:append'",
+      "'C:remove:x'",
+      "'DISTRO'",
+      "'B:${DISTRO}'",
+    );
+    const text = fc.constantFrom("'x'", "' y'", "'${C}'", "str(d.getVar('A'))", "str(d.getVarFlags('B'))", "memo()");
+    const line = fc
+      .tuple(fc.nat(12), name, name, text)
+      .map(
+        ([kind, one, other, value]) =>
+          [
+            `d.setVar(${one}, ${value})`,
+            `d.appendVar(${one}, ${value})`,
+            `d.appendVarFlag(${one}, 'f', ${value})`,
+            `d.delVar(${one})`,
+            `d.renameVar(${one}, ${other})`,
+            `if d.getVar(${one}): d.setVar('OUT', ${value})`,
+            `if bb.utils.contains(${one}, 'x', True, False, d): raise bb.parse.SkipRecipe(${value})`,
+            `if d.getVar(${one}) == 'y': d.setVar(${other}, bb.process.run('true'))`,
+            `d.setVar('OUT', d.createCopy().expand(${value}))`,
+            `d.expand("\${@d.createCopy().getVar(${one})}")`,
+            `d.setVarFilter(${one}, 'sort(val)')`,
+            `d.setVar('OUT', str(d.getVarFlag(${one}, 'f')) + str('B' in d))`,
+            `bb.build.addtask('do_t', None, d.getVar(${one}), d)`,
+          ][kind],
+      );
+    const statement = fc.constantFrom(
+      'A = "x"',
+      'A:x = "y"',
+      'B[f] = "${A}"',
+      'C = "y x"',
+      'DISTRO = "x"',
+      'B = "y"',
+      "",
+    );
+    const recipes = fc.tuple(
+      fc.array(fc.array(statement, { maxLength: 3 }), { minLength: 3, maxLength: 3 }),
+      fc.array(fc.nat(2), { minLength: 12, maxLength: 12 }),
+    );
+    const scenario = fc.tuple(fc.array(line, { minLength: 1, maxLength: 6 }), recipes);
+    const property = fc.property(scenario, ([lines, [texts, order]]) => {
+      const base = `def memo(seen=[]):\n    seen.append(1)\n    return str(len(seen))\n${anonymous(...lines)}`;
+      // A refresh discards every recording.
+      const [replayed, run] = [false, true].map((refreshes) => {
+        const workspace = withBase(base);
+        return order.map((index) => {
+          if (refreshes) workspace.refresh();
+          return everything(workspace.evaluate("/r.bb", { text: texts[index].join("\n") }));
+        });
+      });
+      expect(replayed).to.deep.equal(run);
+    });
+    fc.assert(property, { seed: 7, numRuns: 300 });
+  });
+});
