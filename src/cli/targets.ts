@@ -186,8 +186,8 @@ export async function select(
 }
 
 export function* recipesOf(workspace: Workspace, { file, variant }: Target): Generator<Recipe, void> {
-  if (variant === "") return yield workspace.evaluate(file);
-  for (const recipe of workspace.eachVariant(file)) if (variant === "*" || recipe.variant === variant) yield recipe;
+  const recipes = variant === "" ? [workspace.evaluate(file)] : workspace.eachVariant(file);
+  for (const recipe of recipes) if (variant === "*" || recipe.variant === variant) yield recipe;
 }
 
 /** Appends count only where there is no recipe beside them. */

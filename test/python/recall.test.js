@@ -119,6 +119,12 @@ describe("recalling a function", () => {
     expect(changer.outputs(6).join()).to.equal("[1],[1],[1],[1],[1],[1]");
   });
 
+  it("does not hold on to a great deal of data", () => {
+    const hoarder = recalling(work("book.write('out', 'x' * 2 ** 21)"));
+    hoarder.outputs(5);
+    expect(hoarder.runs).to.equal(5);
+  });
+
   it("keeps one list that is handed over twice as one", () => {
     const sharer = recalling(work("items = []", "book.write('out', [items, items])"));
     for (let turn = 0; turn < 6; turn++) {

@@ -1,8 +1,9 @@
 // Python's regular expressions and replacement templates, as far as mirror tables use them.
 
 import { BbfetchError } from "../../common/error.js";
-import { exhaustsEngine, type Frame, thread } from "../../python/core/frame.js";
+import { exhaustsEngine } from "../../python/core/frame.js";
 import { Halt } from "../../python/core/halt.js";
+import { withinSteps } from "../../python/core/limits.js";
 import type { Spans } from "../../python/regex/backtracking.js";
 import { Program } from "../../python/regex/program.js";
 import { parsePattern } from "../../python/regex/syntax.js";
@@ -37,19 +38,14 @@ function safeLengthFor(pattern: string): number {
   return ways < 1 ? -1 : ways ** (1 / Math.max(count(/[*+{]/g), 1));
 }
 
-/** The matcher charges its steps to the innermost frame of Python, so it is lent one that is only a budget. */
 function runMetered(program: Program, pattern: string, text: string): Spans | undefined {
-  const caller = thread.frame;
-  thread.frame = { runtime: { steps: MAX_STEPS } } as Frame;
   try {
-    return program.run(text, 0, "match");
+    return withinSteps(MAX_STEPS, () => program.run(text, 0, "match"));
   } catch (error) {
     if (!(error instanceof Halt) && !exhaustsEngine(error)) throw error;
     throw new BbfetchError("slow-mirror-pattern", `the mirror pattern ${pattern} takes too long to match`, {
       hint: "let each of its repetitions match different characters, as in [^/]*/[^/]*",
     });
-  } finally {
-    thread.frame = caller;
   }
 }
 

@@ -74,6 +74,22 @@ export function compileHandler<Body>(node: ExceptHandler, scope: Scope, body: Bo
   };
 }
 
+/** Begins the handler that accepts what was thrown, and gives its body and its end. With none, it throws again. */
+export function enterHandler<Body>(
+  node: NodeOf<"Try">,
+  handlers: readonly Handler<Body>[],
+  frame: Frame,
+  thrown: unknown,
+): [body: Body, end: () => void] {
+  const error = catchable(thrown);
+  const { at } = frame;
+  frame.at = node;
+  const handler = handlers.find((candidate) => candidate.accepts(frame, error));
+  frame.at = at;
+  if (handler === undefined) throw error;
+  return [handler.body, handler.begin(frame, error)];
+}
+
 export function compileTry(node: NodeOf<"Try">, scope: Scope): Execute {
   const body = compileBlock(node.body, scope);
   const handlers = node.handlers.map((handler) => compileHandler(handler, scope, compileBlock(handler.body, scope)));
@@ -83,15 +99,9 @@ export function compileTry(node: NodeOf<"Try">, scope: Scope): Execute {
     try {
       signal = body(frame);
     } catch (thrown) {
-      const error = catchable(thrown);
-      const { at } = frame;
-      frame.at = node;
-      const handler = handlers.find((candidate) => candidate.accepts(frame, error));
-      frame.at = at;
-      if (handler === undefined) throw error;
-      const end = handler.begin(frame, error);
+      const [handle, end] = enterHandler(node, handlers, frame, thrown);
       try {
-        return handler.body(frame);
+        return handle(frame);
       } finally {
         end();
       }

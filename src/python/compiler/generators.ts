@@ -5,7 +5,7 @@ import type { Coroutine } from "../core/generator.js";
 import { unsupported } from "../core/halt.js";
 import { iterate, iteratorOf } from "../core/iteration.js";
 import type { Value } from "../core/values.js";
-import { catchable, compileEnter, compileHandler } from "./exceptions.js";
+import { catchable, compileEnter, compileHandler, enterHandler } from "./exceptions.js";
 import { compileExpression, compileOptional } from "./expressions.js";
 import { compileTarget } from "./names.js";
 import { compileTest } from "./operators.js";
@@ -118,13 +118,9 @@ function compileGuarded(node: NodeOf<"Try">, scope: Scope): Resumable {
     try {
       signal = yield* body(frame);
     } catch (thrown) {
-      const error = catchable(thrown);
-      frame.at = node;
-      const handler = handlers.find((candidate) => candidate.accepts(frame, error));
-      if (handler === undefined) throw error;
-      const end = handler.begin(frame, error);
+      const [handle, end] = enterHandler(node, handlers, frame, thrown);
       try {
-        return yield* handler.body(frame);
+        return yield* handle(frame);
       } finally {
         end();
       }

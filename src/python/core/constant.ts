@@ -15,22 +15,38 @@ import {
   type Value,
 } from "./values.js";
 
-/** A closure or a mutable default can hold state of its own. */
-function isSelfContained({ globals, defaults, enclosing }: PyFunction): boolean {
+/** Tuples can nest so that looking through them would never end. */
+const MAX_PARTS = 256;
+
+/** A closure can hold state of its own, and so can the globals that `exec` was given. */
+function seesOnlySharedNames({ globals, enclosing }: PyFunction): boolean {
   for (let frame = enclosing; frame; frame = frame.parent) {
     if (frame.scope.kind !== "module" && frame.scope.kind !== "class") return false;
   }
-  return globals.names instanceof SharedNames && defaults.every((one) => typeof one !== "object" || isConstant(one));
+  return globals.names instanceof SharedNames;
 }
 
-/** Whether a value can change only through a `SharedNames`, if at all. */
+/** What else a value leads to. Undefined if it can itself change. */
+function partsOf(value: Value): Iterable<Value> | undefined {
+  if (!(value instanceof PyObject)) return Array.isArray(value) ? undefined : [];
+  if (value instanceof NativeFunction || value instanceof Module || value instanceof PyClass) return [];
+  if (value instanceof PyFunction) {
+    return seesOnlySharedNames(value) ? value.defaults.filter((one) => typeof one === "object") : undefined;
+  }
+  if (value instanceof Tuple) return value.items;
+  if (value instanceof PySet) return value.cls === frozensetType ? value.members.values() : undefined;
+  if (value instanceof MethodWrapper) return [value.callable];
+  if (value instanceof Property) return [value.getter, value.setter, value.deleter];
+  return value instanceof Float || value instanceof Bytes || value.cls.stateless ? [] : undefined;
+}
+
+/** Whether a value is known to change only through a `SharedNames`, if at all. */
 export function isConstant(value: Value): boolean {
-  if (!(value instanceof PyObject)) return !Array.isArray(value);
-  if (value instanceof NativeFunction || value instanceof Module || value instanceof PyClass) return true;
-  if (value instanceof PyFunction) return isSelfContained(value);
-  if (value instanceof Tuple) return value.items.every(isConstant);
-  if (value instanceof PySet) return value.cls === frozensetType && [...value.members.values()].every(isConstant);
-  if (value instanceof MethodWrapper) return isConstant(value.callable);
-  if (value instanceof Property) return [value.getter, value.setter, value.deleter].every(isConstant);
-  return value instanceof Float || value instanceof Bytes || value.cls.stateless;
+  const values = [value];
+  for (const next of values) {
+    const parts = partsOf(next);
+    if (parts === undefined) return false;
+    for (const part of parts) if (values.push(part) > MAX_PARTS) return false;
+  }
+  return true;
 }

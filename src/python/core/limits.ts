@@ -13,9 +13,21 @@ export function exceed(limit: string): never {
   throw new Halt("limit", `Python code went beyond the limit on ${limit}`);
 }
 
+let lent: { steps: number } | undefined;
+
+/** Gives `action`, which runs no Python code, a budget of its own. */
+export function withinSteps<T>(steps: number, action: () => T): T {
+  lent = { steps };
+  try {
+    return action();
+  } finally {
+    lent = undefined;
+  }
+}
+
 export function spend(steps: number): void {
-  const runtime = thread.frame?.runtime;
-  if (runtime !== undefined && (runtime.steps -= steps) < 0) exceed("steps");
+  const budget = lent ?? thread.frame?.runtime;
+  if (budget !== undefined && (budget.steps -= steps) < 0) exceed("steps");
 }
 
 /** Pays for work in proportion to `size`. */

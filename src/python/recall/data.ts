@@ -5,6 +5,7 @@ import { SharedNames } from "../core/shared.js";
 import { Bytes, Float, Tuple, type Value } from "../core/values.js";
 
 const MAX_DEPTH = 20;
+const WORD = 16;
 
 export const isScalar = (value: unknown): boolean =>
   typeof value !== "object" || value === null || value instanceof Float || value instanceof Bytes;
@@ -25,6 +26,13 @@ export function isPlain(value: unknown, met: Set<unknown>, depth = 0): boolean {
   if (depth > MAX_DEPTH || met.has(value)) return false;
   met.add(value);
   return itemsOf(value)?.every((item) => isPlain(item, met, depth + 1)) ?? false;
+}
+
+/** Roughly the bytes that plain data takes. */
+export function sizeOf(value: unknown): number {
+  if (typeof value === "string" || value instanceof Uint8Array) return WORD + value.length;
+  if (value instanceof Bytes) return sizeOf(value.text);
+  return (itemsOf(value) ?? []).reduce<number>((total, item) => total + sizeOf(item), WORD);
 }
 
 /** With `lazily`, dictionaries are copied when they are first used, so the original must never change. */

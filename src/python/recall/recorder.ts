@@ -3,9 +3,11 @@ import { Frame, thread } from "../core/frame.js";
 import type { FunctionTable, MethodTable } from "../core/native.js";
 import { sharing, type Watcher } from "../core/shared.js";
 import type { PyObject, Value } from "../core/values.js";
-import { copyOf, isPlain, isSame, isScalar, itemsOf } from "./data.js";
+import { copyOf, isPlain, isSame, isScalar, itemsOf, sizeOf } from "./data.js";
 
-const MAX_CALLS = 2000;
+/** In bytes, roughly. */
+const MAX_SIZE = 1 << 20;
+const CALL_SIZE = 400;
 
 type Body = (...args: never[]) => unknown;
 
@@ -23,7 +25,7 @@ export interface Call {
 
 /** Marks a function whose effects and results are the embedder's. A recording holds its calls, and replay repeats them. */
 export function observed<Args extends unknown[], Result>(body: (...args: Args) => Result): (...args: Args) => Result {
-  return (...args) => (sharing.watcher ? (sharing.watcher.call(body as Body, ...args) as Result) : body(...args));
+  return (...args) => (sharing.watcher ? (sharing.watcher.call(body, ...args) as Result) : body(...args));
 }
 
 /** Makes each function of a table `observed`. */
@@ -54,6 +56,7 @@ function placeOf({ scope, globals, at }: Frame): Frame {
 /** Watches one run of a function. */
 export class Recorder implements Watcher {
   private readonly calls: Call[] = [];
+  private size = 0;
   private spoiled = false;
   /** What others hold too, each with its copy. */
   private readonly handed: [live: unknown, kept: unknown][] = [];
@@ -99,7 +102,7 @@ export class Recorder implements Watcher {
     const wasSound = !this.spoiled;
     this.spoil();
     const result = body(...(args as never[]));
-    if (wasSound && isComparable(result) && this.calls.length < MAX_CALLS) {
+    if (wasSound && isComparable(result) && (this.size += CALL_SIZE + sizeOf(kept) + sizeOf(result)) < MAX_SIZE) {
       this.calls.push({ body, args: kept, frame: thread.frame && placeOf(thread.frame), result: copyOf(result) });
       this.spoiled = false;
       sharing.watcher = this;

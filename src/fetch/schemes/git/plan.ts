@@ -1,4 +1,4 @@
-import { gitBehaves } from "../../../releases/git.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { Release } from "../../../releases/version.js";
 import { invalidParameter, notAnOption } from "../../errors.js";
 import { NEWEST_REVISION } from "../../plan/revisions.js";
@@ -55,10 +55,10 @@ function readBranches({ url, params }: SourceUrl, onBranch: boolean, context: Pl
 
 function cloneName({ host, path }: SourceUrl, release: Release): string {
   let tail = path.replace(/[/*]/g, ".");
-  if (gitBehaves(release, "replacesSpaces")) tail = tail.replaceAll(" ", "_");
-  if (gitBehaves(release, "replacesParentheses")) tail = tail.replace(/[()]/g, "_");
+  if (vcsBehaves(release, "replacesSpaces")) tail = tail.replaceAll(" ", "_");
+  if (vcsBehaves(release, "replacesParentheses")) tail = tail.replace(/[()]/g, "_");
   const name = host.replaceAll(":", ".") + tail;
-  return name.startsWith(".") && gitBehaves(release, "dropsLeadingDot") ? name.slice(1) : name;
+  return name.startsWith(".") && vcsBehaves(release, "dropsLeadingDot") ? name.slice(1) : name;
 }
 
 export function planGit(url: SourceUrl, context: PlanContext): Plan<GitDetails> {

@@ -1,7 +1,7 @@
 // Shallow tarballs: a repository with just the history that a source asks for.
 
 import { basename, dirname } from "../../../common/path.js";
-import { gitBehaves } from "../../../releases/git.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import { notAnOption } from "../../errors.js";
 import { publicAddressOf } from "./address.js";
@@ -139,7 +139,7 @@ export async function fetchShallow(
 export async function packShallow(clone: Repository, source: GitSource, rules: Shallow): Promise<void> {
   const { context } = clone;
   const target = await Repository.temporary(context, revisionOf(source), source.details.bare);
-  if (gitBehaves(context.release, "fetchesShallow") && serverCanCut(rules)) {
+  if (vcsBehaves(context.release, "fetchesShallow") && serverCanCut(rules)) {
     // Git serves no repository that another user owns, but it does serve one that borrows from it.
     const view = await Repository.temporary(context, revisionOf(source));
     await view.takeObjects(clone);
@@ -158,7 +158,7 @@ export async function extractShallow(repository: Repository, source: GitSource, 
     if (!(await holds(repository, { revision: value }))) throw badTarball(tarball, `lacks the revision ${value}`);
   }
   const ref = claimedTag(source);
-  if (ref && gitBehaves(repository.context.release, "shallowKeepsTag")) {
+  if (ref && vcsBehaves(repository.context.release, "shallowKeepsTag")) {
     const claim = { revision: revisionOf(source), ref };
     if (!(await holds(repository, claim))) throw await explainClaim(repository, claim, source);
   }

@@ -1,7 +1,7 @@
 // Keeping a source in `DL_DIR`: as a clone, as a shallow tarball, or as both.
 
 import { BbfetchError } from "../../../common/error.js";
-import { gitBehaves } from "../../../releases/git.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import { TransientError } from "../../errors.js";
 import type { RepositorySteps } from "../../scheme.js";
@@ -41,7 +41,7 @@ export async function isCurrent(source: GitSource, context: FetchContext): Promi
 /** False if it takes a clone after all, as it does with a server that gives out no commit by its hash. */
 async function tryWithoutClone(source: GitSource, remote: Remote, context: FetchContext): Promise<boolean> {
   const { shallow, tarball } = source.details;
-  if (!shallow || !gitBehaves(context.release, "fetchesShallow") || !serverCanCut(shallow)) return false;
+  if (!shallow || !vcsBehaves(context.release, "fetchesShallow") || !serverCanCut(shallow)) return false;
   if (wantedTarball(source, context) === tarball) return false;
   try {
     return await fetchShallow(source, shallow, remote, context);

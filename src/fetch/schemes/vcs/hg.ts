@@ -1,5 +1,5 @@
 import { resolve } from "../../../common/path.js";
-import { hasVcsFeature } from "../../../releases/vcs.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import type { Dependency, Source } from "../../plan/source.js";
 import type { Scheme } from "../../scheme.js";
@@ -65,7 +65,7 @@ export const mercurial: Scheme<undefined> = {
   plan({ host, path, params }, context) {
     const revisions = context.revisions().slice(0, 1);
     const name = [dotted(params.module ?? ""), host, dotted(path)].join("_");
-    if (!hasVcsFeature(context.release, "hgClones")) {
+    if (!vcsBehaves(context.release, "hgClones")) {
       return { kind: "file", localpath: tarballPath(context, name, revisionOf(revisions)), revisions };
     }
     const localpath = context.below(context.directory("HGDIR", "hg"), name);

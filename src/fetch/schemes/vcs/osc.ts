@@ -1,5 +1,5 @@
 import { BbfetchError } from "../../../common/error.js";
-import { hasVcsFeature } from "../../../releases/vcs.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
@@ -76,7 +76,7 @@ export const openBuildService: Scheme<undefined> = {
 
   plan({ path, params }, context) {
     const revisions = context.revisions({ names: [""], given: params.rev });
-    const project = hasVcsFeature(context.release, "oscNamesBareProject") ? path.replace(/^\/+/, "") : path;
+    const project = vcsBehaves(context.release, "oscNamesBareProject") ? path.replace(/^\/+/, "") : path;
     return {
       localpath: tarballPath(context, dotted(params.module ?? ""), dotted(project), revisionOf(revisions)),
       revisions,

@@ -1,6 +1,6 @@
 import { BbfetchError } from "../../../common/error.js";
 import { basename, dirname } from "../../../common/path.js";
-import { hasVcsFeature } from "../../../releases/vcs.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext } from "../../context.js";
 import { invalidParameter } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
@@ -108,7 +108,7 @@ export const perforce: Scheme<Details> = {
     const flatten = (text: string): string => dotted(text.replaceAll(EVERYTHING, ""));
     const server = port?.replaceAll(":", ".") ?? CONFIGURED_SERVER;
     const name = flatten(path) + (module && `--${flatten(module)}`);
-    const moduleField = hasVcsFeature(context.release, "p4NamesModule") ? [flatten(module)] : [];
+    const moduleField = vcsBehaves(context.release, "p4NamesModule") ? [flatten(module)] : [];
     const files = `//${module ? path.replace(/\/?$/, "/") + module : path}`;
     const localpath = tarballPath(context, server, name, ...moduleField, revisionOf(revisions));
     // What looks like the URL's host is the depot.

@@ -1,4 +1,4 @@
-import { hasVcsFeature } from "../../../releases/vcs.js";
+import { vcsBehaves } from "../../../releases/vcs.js";
 import type { FetchContext, FilteringProxy, ProxySettings, RunResult } from "../../context.js";
 import { invalidParameter, notAnOption } from "../../errors.js";
 import type { Source, SourceUrl } from "../../plan/source.js";
@@ -157,9 +157,7 @@ export const subversion: Scheme<undefined> = {
     const date = dateOf(url);
     const revisions = context.revisions({ given: date }).slice(0, 1);
     const peg = params.nopegrevision === undefined ? "1" : "0";
-    const ending = date
-      ? ["", date]
-      : [revisionOf(revisions), hasVcsFeature(context.release, "svnNamesPeg") ? peg : ""];
+    const ending = date ? ["", date] : [revisionOf(revisions), vcsBehaves(context.release, "svnNamesPeg") ? peg : ""];
     return { localpath: tarballPath(context, dotted(params.module ?? ""), host, dotted(path), ...ending), revisions };
   },
 
