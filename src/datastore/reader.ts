@@ -72,23 +72,6 @@ export class Reader implements Substitutions {
     return (cell.variable = this.table.edit(name, cell.variable));
   }
 
-  /** Runs `action`, which must not throw, and undoes all that it changed unless it returns true. */
-  attempt(action: () => boolean): boolean {
-    const { doubts, filters } = this;
-    const restored = this.table.attempt(action);
-    if (restored === undefined) return true;
-    if (doubts !== this.doubts || filters !== this.filters) this.forgetWhere(() => true);
-    this.doubts = doubts;
-    this.filters = filters;
-    this.everything.invalidate();
-    for (const name of restored) {
-      const cell = this.cells.get(name);
-      if (cell) cell.variable = this.table.get(name);
-      cell?.invalidate();
-    }
-    return false;
-  }
-
   forgetWhere(affected: (name: string) => boolean): void {
     for (const cell of this.cells.values()) if (affected(cell.name)) cell.invalidate();
   }

@@ -7,19 +7,12 @@ const MAX_LAYERS = 6;
 class Layer {
   readonly variables = new Map<string, Variable>();
   /** The names that hold `${` and are in no layer below, so that key expansion need not scan thousands of others. */
-  newTemplates: Template[] = [];
+  readonly newTemplates: Template[] = [];
   readonly depth: number;
   private sortedTemplates: readonly Template[] = [];
 
   constructor(readonly below: Layer | undefined) {
     this.depth = below ? below.depth + 1 : 1;
-  }
-
-  restore(name: string, variable: Variable | undefined): void {
-    if (variable) return void this.variables.set(name, variable);
-    this.variables.delete(name);
-    this.newTemplates = this.newTemplates.filter(({ text }) => text !== name);
-    this.sortedTemplates = [];
   }
 
   /** Those of all the layers, sorted. */
@@ -61,20 +54,9 @@ function mergeUpperLayers(top: Layer): Layer {
   return merge(upper, bottom);
 }
 
-/** What a layer itself held under a name. */
-interface Replaced {
-  readonly layer: Layer;
-  readonly name: string;
-  readonly variable: Variable | undefined;
-}
-
 /** Variables by name, copied on write: a copy costs nothing, and holds only what it changes. */
 export class Table {
   private top: Layer;
-  /** Marks the variables that may be changed in place. */
-  private owner = {};
-  /** While there is one, each variable that is replaced is noted in it. */
-  private replaced: Replaced[] | undefined = undefined;
 
   constructor(below?: Layer) {
     this.top = new Layer(below);
@@ -86,31 +68,16 @@ export class Table {
 
   /** The variable, made this table's own so that it can be changed. `current` is what `get` gives. */
   edit(name: string, current: Variable | undefined): Variable {
-    if (current?.owner === this.owner) return current;
-    const variable = current ? current.clone(this.owner) : new Variable(this.owner);
-    this.replaced?.push({ layer: this.top, name, variable: this.top.variables.get(name) });
+    if (current?.owner === this.top) return current;
+    const variable = current ? current.clone(this.top) : new Variable(this.top);
     this.top.variables.set(name, variable);
     if (current === undefined && name.includes("${")) this.top.newTemplates.push(templateOf(name));
     return variable;
   }
 
-  /** Runs `action`, and undoes its changes unless it returns true. It gives the names that it put back, if it did. */
-  attempt(action: () => boolean): string[] | undefined {
-    const { top } = this;
-    const replaced: Replaced[] = (this.replaced = []);
-    this.owner = {};
-    const succeeded = action();
-    this.replaced = undefined;
-    if (succeeded) return undefined;
-    this.top = top;
-    for (const { layer, name, variable } of replaced.reverse()) layer.restore(name, variable);
-    return replaced.map(({ name }) => name);
-  }
-
   /** Freezes what is here, so that neither table sees the other's later changes. */
   copy(): Table {
     if (this.top.variables.size > 0) {
-      this.owner = {};
       this.top = new Layer(this.top.depth > MAX_LAYERS ? mergeUpperLayers(this.top) : this.top);
     }
     return new Table(this.top.below);
@@ -118,7 +85,6 @@ export class Table {
 
   /** Makes one layer of all, for a table that will be copied thousands of times. */
   flatten(): void {
-    this.owner = {};
     this.top = new Layer(merge(this.top.stack()));
   }
 

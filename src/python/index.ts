@@ -63,5 +63,5 @@ export { EXPRESSION_FILE, Interpreter, type InterpreterOptions } from "./interpr
 export { pendingCalls } from "./pending/index.js";
 export { skippedCalls } from "./pending/skipping.js";
 export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";
-export { Recall, type Subject } from "./recall/recall.js";
-export { observed, observedTable, unobserved } from "./recall/recorder.js";
+export { Recall } from "./recall/recall.js";
+export { observed, observedEffect, observedTable, unobserved } from "./recall/observed.js";

@@ -8,7 +8,7 @@ import type { Halt, Location } from "./core/halt.js";
 import { DEFAULT_STEPS } from "./core/limits.js";
 import { Namespace } from "./core/namespace.js";
 import type { FunctionTable } from "./core/native.js";
-import { SharedNames } from "./core/shared.js";
+import { SharedNames, sharedStateChanged } from "./core/shared.js";
 import type { Value } from "./core/values.js";
 import type { PythonHost } from "./host.js";
 import { Importer } from "./importer.js";
@@ -105,6 +105,7 @@ export class Interpreter {
   /** Treats a submodule as imported, but loads it only when it is read as an attribute of its package. */
   importLazily(name: string): void {
     this.importer.lazy.add(name);
+    sharedStateChanged();
   }
 
   /** An expression whose one local is `d`. */

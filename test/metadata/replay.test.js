@@ -104,6 +104,65 @@ describe("a function that is replayed", () => {
     }
   });
 
+  // In each, five plain recipes are followed by one for which the function takes a new turn.
+  const TURNS = {
+    "an expansion writes": [
+      `A = "\${@d.appendVar('OUT', 'x') or ''}"\n${anonymous("d.getVar('A')", "d.getVar('C')")}`,
+      "x",
+    ],
+    "an expansion counts": [
+      `def bump(seen=[]):\n    seen.append(1)\n    return len(seen)\n${anonymous("d.setVar('OUT', d.expand('${@d.getVar(\"C\") and bump()}'))")}`,
+      "1",
+    ],
+    "an expansion changes a global that the function has read": [
+      `def change(d):\n    if d.getVar('C'):\n        os.sep = '!'\n    return ''\n${anonymous("before = os.sep", "d.expand('${@change(d)}')", "d.setVar('OUT', before + os.sep)")}`,
+      "/!",
+    ],
+    "an expansion fails, and the function catches that": [
+      anonymous(
+        "try:",
+        "    d.expand('${@d.getVar(\"C\") and 1 / 0}')",
+        "except Exception:",
+        "    d.setVar('OUT', 'caught')",
+      ),
+      "caught",
+    ],
+    "an expansion takes most of the steps": [
+      `def burn(d):\n    for n in range(40):\n        d.getVar('C') and 'x' * 2500000\n    return str(d.getVar('C'))\n${anonymous("d.setVar('OUT', d.expand('${@burn(d)}'))")}`,
+      "c",
+    ],
+    "it changes a dictionary that it has stored": [
+      anonymous("box = {}", "d.setVar('OUT', box)", "if d.getVar('C'):", "    box[1, 2] = 3"),
+      "{(1, 2): 3}",
+    ],
+    "a refused call was passed over": [anonymous("bb.utils.mkdirhier('/new')", "d.setVar('OUT', d.getVar('C'))"), "c"],
+  };
+  for (const [turn, [base, expected]] of Object.entries(TURNS)) {
+    it(`catches up when ${turn}`, () => {
+      const workspace = withBase(base);
+      outputs(workspace);
+      const { d, problems } = workspace.evaluate("/last.bb", { text: 'C = "c"' });
+      expect([d.getVar("OUT"), problems]).to.deep.equal([expected, []]);
+    });
+  }
+
+  it("spends the steps that running it would", () => {
+    const burn = anonymous("for n in range(40):", "    'x' * 2500000");
+    const workspace = withBase(burn);
+    outputs(workspace);
+    expect(workspace.evaluate("/last.bb", { text: burn }).problems[0].message).to.include("limit on steps");
+  });
+
+  it("gives each recipe an error of its own", () => {
+    const workspace = withBase(anonymous("d.setVar('OUT', bb.utils.better_eval('bb.process.run(1)', {}))"));
+    for (const file of ["/a.bb", "/b.bb", "/c.bb", "/d.bb", "/e.bb"]) {
+      const { d } = workspace.evaluate(file, { text: 'OUT = "1"' });
+      expect(() => d.getVar("OUT"))
+        .to.throw("running programs")
+        .with.nested.property("position.file", file);
+    }
+  });
+
   it("leaves what running it would have left", () => {
     const name = fc.constantFrom(
       "'A'",
@@ -115,7 +174,16 @@ describe("a function that is replayed", () => {
       "'DISTRO'",
       "'B:${DISTRO}'",
     );
-    const text = fc.constantFrom("'x'", "' y'", "'${C}'", "str(d.getVar('A'))", "str(d.getVarFlags('B'))", "memo()");
+    const text = fc.constantFrom(
+      "'x'",
+      "' y'",
+      "'${C}'",
+      "str(d.getVar('A'))",
+      "str(d.getVarFlags('B'))",
+      "memo()",
+      "'${@memo()}'",
+      `"\${@d.appendVar('OUT', 'e') or ''}"`,
+    );
     const line = fc
       .tuple(fc.nat(12), name, name, text)
       .map(
@@ -162,6 +230,6 @@ describe("a function that is replayed", () => {
       });
       expect(replayed).to.deep.equal(run);
     });
-    fc.assert(property, { seed: 7, numRuns: 300 });
+    fc.assert(property, { seed: 1, numRuns: 300 });
   });
 });

@@ -14,20 +14,13 @@ class Notebook extends PyObject {
     super(notebookClass);
     this.pages = new Map(Object.entries(pages));
   }
-
-  attempt(action) {
-    const before = new Map(this.pages);
-    if (action()) return true;
-    this.pages = before;
-    return false;
-  }
 }
 
 /** Runs the module's `work` on one notebook after another, and counts how often its Python really ran. */
 function recalling(module) {
   const python = sandbox();
   const globals = python.createGlobals();
-  const recall = new Recall();
+  const recall = new Recall(python);
   const execute = (text) => python.execute(text, { file: "main.py", line: 1 }, globals);
   const counted = { runs: 0, execute };
   globals.set(
@@ -54,7 +47,7 @@ describe("recalling a function", () => {
     expect(greeter.runs).to.equal(4);
   });
 
-  it("undoes what it repeated before an answer differed", () => {
+  it("does not make a call again after an answer differed", () => {
     const marker = recalling(
       work("book.write('out', book.read('out') + '!')", "book.write('kind', book.read('name'))"),
     );
@@ -120,7 +113,7 @@ describe("recalling a function", () => {
   });
 
   it("does not hold on to a great deal of data", () => {
-    const hoarder = recalling(work("book.write('out', 'x' * 2 ** 21)"));
+    const hoarder = recalling(work("book.write('out', 'x' * 2 ** 23)"));
     hoarder.outputs(5);
     expect(hoarder.runs).to.equal(5);
   });

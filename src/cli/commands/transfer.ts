@@ -21,7 +21,7 @@ import { Reporter } from "../output/reporter.js";
 import { printSafe, safeJson, shortPath } from "../output/streams.js";
 import { Tally } from "../output/tally.js";
 import { recipesOf, select, type Selection } from "../targets.js";
-import { SharedNames } from "./shared-names.js";
+import { DownloadNames } from "./download-names.js";
 
 export type Verb = "run" | "fetch" | "check" | "verify" | "clean";
 
@@ -65,7 +65,7 @@ async function resultsOf(operation: Promise<SourceResult[]>): Promise<readonly S
 
 class Transfer {
   readonly tally: Tally;
-  readonly names = new SharedNames();
+  readonly names = new DownloadNames();
 
   constructor(
     private readonly verb: Verb,

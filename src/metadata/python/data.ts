@@ -49,11 +49,6 @@ export class Data extends PyObject {
     return this.behind;
   }
 
-  /** Runs `action`, and undoes its changes unless it returns true. */
-  attempt(action: () => boolean): boolean {
-    return this.behind.reader.attempt(action);
-  }
-
   static of(store: Store): Data {
     return (store.binding ??= new Data(store)) as Data;
   }

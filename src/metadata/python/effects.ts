@@ -1,7 +1,8 @@
 // When Python stops partway, whatever the rest of it could have written becomes unknown, and nothing else does.
+import { entryOf } from "../../common/memo.js";
 import { ANY_NAME, type Doubt, type NamePattern } from "../../datastore/doubt.js";
 import { UnknownValueError } from "../../datastore/errors.js";
-import { observed, type PendingCall, type PendingValue } from "../../python/index.js";
+import { observedEffect, type PendingCall, type PendingValue } from "../../python/index.js";
 import type { Data } from "./data.js";
 
 /** For each method of `d` that writes: which arguments name variables, and which names a flag, or that any may change. */
@@ -67,15 +68,16 @@ function rootOf(error: UnknownValueError): UnknownValueError {
 }
 
 export function doubtWrites(store: Data, calls: readonly PendingCall[], cause: UnknownValueError): void {
-  const doubts = new Map<string, Doubt>();
+  const doubts = new Map<string, [Target, message: string]>();
   for (const call of calls) {
-    for (const target of targetsOf(call, store)) {
-      const key = JSON.stringify(target);
-      if (doubts.has(key)) continue;
-      const { file, line } = call.location;
-      const message = `${rootOf(cause).message}, so ${file}:${line} did not run, and it may set this`;
-      doubts.set(key, { ...target, reason: new UnknownValueError(message, cause, cause) });
-    }
+    const { file, line } = call.location;
+    const message = `${rootOf(cause).message}, so ${file}:${line} did not run, and it may set this`;
+    for (const target of targetsOf(call, store)) entryOf(doubts, JSON.stringify(target), () => [target, message]);
   }
-  observed((d: Data) => doubts.forEach((doubt) => d.store.doubt(doubt)))(store);
+  // Each store gets errors of its own, as reading one may give it a position.
+  observedEffect(store, (d) => {
+    for (const [target, message] of doubts.values()) {
+      d.store.doubt({ ...target, reason: new UnknownValueError(message, cause, cause) });
+    }
+  });
 }

@@ -163,7 +163,7 @@ export class PythonRuntime {
 
   private recallOf({ code }: PyFunction, event: string): Recall {
     const byEvent = entryOf(this.recalls, code, () => new Map<string, Recall>());
-    return entryOf(byEvent, event, () => new Recall());
+    return entryOf(byEvent, event, () => new Recall(this.interpreter));
   }
 
   /** One refused call in a handler or an anonymous function need not cost the statements after it. */

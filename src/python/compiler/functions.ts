@@ -5,6 +5,7 @@ import { Dict } from "../core/dict.js";
 import { enter, Frame } from "../core/frame.js";
 import { PyFunction } from "../core/function.js";
 import { makeGenerator } from "../core/generator.js";
+import { sharedStateChanged } from "../core/shared.js";
 import { REQUIRED, type Signature } from "../core/signature.js";
 import { MethodWrapper, PyClass, Tuple, typeType, type Value } from "../core/values.js";
 import { compileKeywords } from "./calls.js";
@@ -144,6 +145,7 @@ export function compileClass(node: NodeOf<"ClassDef">, outer: Scope): Evaluate {
 function noteMethods({ runtime: { methods }, scope }: Frame, members: ReadonlyMap<string, Value>): void {
   for (const [name, member] of members) {
     if (member instanceof PyFunction || member instanceof MethodWrapper) {
+      if (!methods.get(name)?.has(scope)) sharedStateChanged();
       methods.set(name, (methods.get(name) ?? new Map<unknown, Value>()).set(scope, member));
     }
   }

@@ -7,6 +7,7 @@ import { unsupported } from "./halt.js";
 import { joinStrings, reserveItems, touch } from "./limits.js";
 import { Unavailable } from "./namespace.js";
 import { fromBigInt } from "./numbers.js";
+import { sharing } from "./shared.js";
 import { repr } from "./text.js";
 import {
   Bytes,
@@ -25,6 +26,12 @@ import {
 
 const identities = new WeakMap<object, number>();
 let identityCount = 0;
+
+/** What Python code is told of an object's identity, which differs from run to run. */
+export function shownIdentityOf(value: object): number {
+  sharing.watcher?.spoil();
+  return identityOf(value);
+}
 
 export function identityOf(value: object): number {
   if (!identities.has(value)) identities.set(value, ++identityCount);
@@ -114,7 +121,13 @@ export class Dict extends PyObject {
   }
 
   get hasPlainKeys(): boolean {
-    return this.originals === undefined;
+    return !this.originals?.size;
+  }
+
+  /** From now on, it holds whatever the other does. */
+  mirror(other: Dict): void {
+    this.content = other.map;
+    this.originals = other.originals ??= new Map();
   }
 
   static from(entries: Iterable<readonly [Value, Value]>): Dict {
@@ -151,7 +164,7 @@ export class Dict extends PyObject {
 
   clear(): void {
     this.map.clear();
-    this.originals = undefined;
+    this.originals?.clear();
   }
 
   copy(): Dict {

@@ -2,13 +2,15 @@
 // changes, and tells whether a call depended on anything that could change unseen. See `recall/`.
 import type { Value } from "./values.js";
 
+export type Body = (...args: never[]) => unknown;
+
 export interface Watcher {
   /** A shared value was looked up. */
   saw(value: Value): void;
   /** Something was done, or relied on, that cannot be followed. */
   spoil(): void;
   /** Makes a call whose effect and result are the embedder's. */
-  call(body: (...args: never[]) => unknown, ...args: unknown[]): unknown;
+  call(body: Body, ...args: unknown[]): unknown;
 }
 
 export const sharing: { version: number; watcher: Watcher | undefined } = { version: 0, watcher: undefined };
@@ -34,17 +36,17 @@ export class SharedNames extends Map<string, Value> {
   }
 
   override set(name: string, value: Value): this {
-    if (super.get(name) !== value) sharedStateChanged();
+    if (super.get(name) !== value) this.willChange();
     return super.set(name, value);
   }
 
   override delete(name: string): boolean {
-    sharedStateChanged();
+    this.willChange();
     return super.delete(name);
   }
 
   override clear(): void {
-    sharedStateChanged();
+    this.willChange();
     super.clear();
   }
 
@@ -60,5 +62,40 @@ export class SharedNames extends Map<string, Value> {
 
   override [Symbol.iterator](): MapIterator<[string, Value]> {
     return this.entries();
+  }
+
+  private willChange(): void {
+    sharedStateChanged();
+    taking.snapshot?.note(this);
+  }
+}
+
+const taking: { snapshot: Snapshot | undefined } = { snapshot: undefined };
+
+/** What names held before they were changed. */
+export class Snapshot {
+  private held: Map<SharedNames, [string, Value][]> | undefined = undefined;
+
+  /** Notes the changes that `action` makes. */
+  during<T>(action: () => T): T {
+    taking.snapshot = this;
+    try {
+      return action();
+    } finally {
+      taking.snapshot = undefined;
+    }
+  }
+
+  note(names: SharedNames): void {
+    if (!this.held?.has(names)) (this.held ??= new Map()).set(names, [...names]);
+  }
+
+  /** Takes the changes back, or if it has done so, makes them again. */
+  swap(): void {
+    for (const [names, entries] of this.held ?? []) {
+      this.held!.set(names, [...names]);
+      names.clear();
+      for (const [name, value] of entries) names.set(name, value);
+    }
   }
 }

@@ -2,7 +2,7 @@ import { deleteAttribute, getAttribute, optionalAttribute, setAttribute } from "
 import { callSpecial, isCallable } from "../core/call.js";
 import { isSubclass, matchesClass } from "../core/classes.js";
 import { equals, ordered } from "../core/compare.js";
-import { identityOf } from "../core/dict.js";
+import { shownIdentityOf } from "../core/dict.js";
 import { exceptions, raise } from "../core/errors.js";
 import { isNegative, scaleAndRound } from "../core/float-format.js";
 import { formatValue } from "../core/format.js";
@@ -98,7 +98,7 @@ function common(runtime: Interpreter, python2: boolean): FunctionTable {
     "delattr(object, name)": (self, name) => deleteAttribute(self, asString(name, "attribute name")),
     "hash(object)": hashOf,
     "id(object)": (value) =>
-      typeof value === "object" && value !== null ? identityOf(value) : -1 - Math.abs(hashOf(repr(value))),
+      typeof value === "object" && value !== null ? shownIdentityOf(value) : -1 - Math.abs(hashOf(repr(value))),
     "abs(x)": (value) => {
       const number = numberOf(value);
       if (number !== undefined) return unary(isNegative(Number(number)) ? "-" : "+", value);

@@ -2,7 +2,7 @@ import { findAttribute, raiseNoAttribute, removeAttribute, storeAttribute } from
 import { callSpecial, instantiate } from "../core/call.js";
 import { asClass, makeClass } from "../core/classes.js";
 import { truthy } from "../core/compare.js";
-import { Dict, hashKey, identityOf, spellKey } from "../core/dict.js";
+import { Dict, hashKey, shownIdentityOf, spellKey } from "../core/dict.js";
 import { mappingEntries } from "../core/dict-view.js";
 import { raise } from "../core/errors.js";
 import { unsupported } from "../core/halt.js";
@@ -60,7 +60,8 @@ implement<Value>(objectType, {
       const verdict = callSpecial(self, "__eq__", other) ?? unsupported("calling __ne__ by name");
       return verdict === NotImplemented ? verdict : !truthy(verdict);
     },
-    "__hash__()": (self) => (unwrap(self) instanceof Instance ? identityOf(self as Instance) : hashOf(unwrap(self))),
+    "__hash__()": (self) =>
+      unwrap(self) instanceof Instance ? shownIdentityOf(self as Instance) : hashOf(unwrap(self)),
     "__getattribute__(name)": (self, name) => {
       const value = findAttribute(self, asString(name));
       return value !== undefined ? value : raiseNoAttribute(self, asString(name));

@@ -4,7 +4,7 @@ import type { SourceResult } from "../../fetch/index.js";
 import { shortPath } from "../output/streams.js";
 import { withNested } from "../output/tally.js";
 
-export class SharedNames {
+export class DownloadNames {
   /** Where one name was given different contents, of which only the last is in place. */
   readonly clashes: Problem[] = [];
   private readonly firstUses = new Map<string, { readonly sha256: string; readonly user: string }>();
