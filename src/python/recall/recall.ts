@@ -8,7 +8,7 @@ import { Replay } from "./replay.js";
 import { Step } from "./steps.js";
 
 /** A failed replay and a new recording cost about this many times what a successful replay saves. */
-const MISS_COST = 3;
+const MISS_COST = 6;
 const FIRST_CREDIT = 4 * MISS_COST;
 const MAX_CREDIT = 32 * MISS_COST;
 const MAX_RECORDINGS = 128;

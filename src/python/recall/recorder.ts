@@ -68,7 +68,8 @@ export class Recorder implements Watcher {
   call(body: Body, ...args: unknown[]): unknown {
     const kept = args.map((argument) => this.keep(argument));
     if (this.runtime.handling !== undefined) this.spoil();
-    this.endStretch({ body, args: kept, frame: thread.frame && placeOf(thread.frame) });
+    const blanks = kept.flatMap((one, place) => (one === SUBJECT || one instanceof Dict ? place : []));
+    this.endStretch({ body, args: kept, blanks, frame: thread.frame && placeOf(thread.frame) });
     sharing.watcher = undefined;
     try {
       const result = this.replay.isAhead ? this.replay.answer(body, args, kept) : body(...(args as never[]));

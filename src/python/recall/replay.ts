@@ -18,12 +18,9 @@ interface Made {
   readonly stepsLeft: number;
 }
 
-function argumentsOf({ args }: Call, subject: PyObject): unknown[] {
+function argumentsOf({ args, blanks }: Call, subject: PyObject): unknown[] {
   const given = args.slice();
-  for (let i = 0; i < given.length; i++) {
-    if (given[i] === SUBJECT) given[i] = subject;
-    else if (typeof given[i] === "object") given[i] = copyOf(given[i], true);
-  }
+  for (const place of blanks) given[place] = args[place] === SUBJECT ? subject : copyOf(args[place], true);
   return given;
 }
 

@@ -10,6 +10,8 @@ export const SUBJECT = Symbol("subject");
 export interface Call {
   readonly body: Body;
   readonly args: readonly unknown[];
+  /** The places among `args` that a replay must fill in: the subject's, and each dictionary's. */
+  readonly blanks: readonly number[];
   /** Says where it was made, and holds no variables. */
   readonly frame: Frame | undefined;
 }
@@ -31,21 +33,25 @@ export class Step implements Stretch {
   readonly after: unknown;
   readonly cost: number;
   readonly call: Call | undefined;
-  /** One for each result that the call has had. */
-  private readonly branches: Step[] = [];
+  /** What followed the call: one step for each result that it has had, linked by `sibling`. */
+  private following: Step | undefined = undefined;
 
-  constructor(stretch?: Stretch) {
+  constructor(
+    stretch?: Stretch,
+    private readonly sibling?: Step,
+  ) {
     this.after = stretch?.after;
     this.cost = stretch?.cost ?? 0;
     this.call = stretch?.call;
   }
 
   next(result: unknown): Step | undefined {
-    for (const step of this.branches) if (isSame(step.after, result)) return step;
-    return undefined;
+    let step = this.following;
+    while (step && !isSame(step.after, result)) step = step.sibling;
+    return step;
   }
 
   grow(stretch: Stretch): Step {
-    return this.next(stretch.after) ?? this.branches[this.branches.push(new Step(stretch)) - 1]!;
+    return this.next(stretch.after) ?? (this.following = new Step(stretch, this.following));
   }
 }
