@@ -83,15 +83,16 @@ export class Program {
     if (advance || paths > MAX_ENGINE_PATHS) return this.backtrack(text, from, mode, advance);
     const expression = (this.expressions[mode] ??= new RegExp(
       spell(this.syntax.root) + (mode === "fullmatch" ? "$" : ""),
-      `du${mode === "search" ? "g" : "y"}${this.ignoreCase ? "i" : ""}`,
+      `${this.syntax.groups > 0 ? "d" : ""}u${mode === "search" ? "g" : "y"}${this.ignoreCase ? "i" : ""}`,
     ));
     expression.lastIndex = from;
     const match = expression.exec(text);
     const tried = match === null ? attempts : match.index - from + 1;
     spend(Math.ceil((paths * tried) / attempts / PATHS_PER_STEP));
     if (match === null) return undefined;
+    if (match.indices === undefined) return [match.index, expression.lastIndex];
     const spans: Spans = [];
-    for (const span of match.indices!) spans.push(span?.[0] ?? -1, span?.[1] ?? -1);
+    for (const span of match.indices) spans.push(span?.[0] ?? -1, span?.[1] ?? -1);
     return spans;
   }
 
