@@ -171,9 +171,14 @@ export class Reader implements Substitutions {
     if (variable!.operations.length > 0 || variable!.links) {
       value = this.without(value, this.removals(variable!));
     }
+    value = this.filtered(name, value);
+    // A last step stands for reading the value and storing the result, which is then filtered as any other is.
+    return variable!.finish ? this.filtered(name, variable!.finish(value)) : value;
+  }
+
+  private filtered(name: string, value: string): string {
     const filter = this.filters?.get(name.includes(":") ? name.slice(0, name.indexOf(":")) : name);
-    if (filter !== undefined && value !== "") value = this.python.filter(filter, value);
-    return variable!.finish ? variable!.finish(value) : value;
+    return filter === undefined || value === "" ? value : this.python.filter(filter, value);
   }
 
   private expandValue(text: string, variable: Variable): string {

@@ -131,6 +131,12 @@ describe("the recipes of a workspace", () => {
     expect(d.getVar("DEPENDS")).to.equal("gcc virtual/libc");
   });
 
+  it("have DEPENDS filtered again once its providers are chosen", () => {
+    const define = { BB_RECIPE_VIRTUAL_PROVIDERS: "virtual/cc", "PREFERRED_PROVIDER_virtual/cc": "gcc" };
+    const text = 'DEPENDS = "virtual/cc m4"\npython () {\n    d.setVarFilter("DEPENDS", "sort(val)")\n}\n';
+    expect(workspace({ define }).evaluate("/a.bb", { text }).d.getVar("DEPENDS")).to.equal("gcc m4");
+  });
+
   it("say why they are skipped", () => {
     expect(listSources(workspace().evaluate("/core/recipes/boot/boot_1.bb"))).to.include({
       pn: "boot",
