@@ -58,7 +58,9 @@ export async function serve(): Promise<void> {
 
 /** In the bundle, `import.meta.url` is the launcher. */
 function startWorkers(count: number, assignment: Assignment): Worker[] {
-  return Array.from({ length: count }, () => new Worker(new URL(import.meta.url), { workerData: assignment }));
+  // Node 20's size. Later versions take more for each thread, and gain nothing by it.
+  const options = { workerData: assignment, resourceLimits: { maxYoungGenerationSizeMb: 48 } };
+  return Array.from({ length: count }, () => new Worker(new URL(import.meta.url), options));
 }
 
 /** Gives the results in the order of the targets, each as soon as those before it are in. */
