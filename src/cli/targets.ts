@@ -54,8 +54,9 @@ function filesAt(path: string): string[] {
 function filesMatching(pattern: string): string[] {
   const [start = "", rest] = pattern.split(/\/\*\*(?=\/|$)/);
   const files = glob(diskFiles, start).flatMap(filesAt);
+  if (rest === undefined) return files;
   const whole = new Minimatch(pattern);
-  return rest === undefined ? files : files.filter((file) => whole.match(file));
+  return files.filter((file) => whole.match(file));
 }
 
 /** The recipes and appends that a word names, or undefined if it is no path. */
@@ -136,6 +137,17 @@ function find(workspace: Workspace, name: string, reporter: Reporter): Recipe[] 
   return [];
 }
 
+/** Tests that a file is none of the targets, even through a link. Links are followed only if the paths differ. */
+function leftOutOf(targets: readonly Target[]): (file: string) => boolean {
+  const files = new Set(targets.map(({ file }) => file));
+  let realPaths: Set<string> | undefined;
+  return (file) => {
+    if (files.has(file)) return false;
+    realPaths ??= new Set([...files].map((chosen) => diskFiles.realPath(chosen)));
+    return !realPaths.has(diskFiles.realPath(file));
+  };
+}
+
 /** As `select`, but there may be only strays. */
 export async function gather(
   words: readonly string[],
@@ -159,8 +171,7 @@ export async function gather(
       : find(workspace, word, reporter).map((recipe) => ({ file: recipe.file, variant: variant || recipe.variant })),
   );
   const direct = [...targets, ...(given.all ? whole(workspace.recipeFiles()) : [])];
-  const chosen = new Set(direct.map(({ file }) => diskFiles.realPath(file)));
-  const isLeft = (file: string): boolean => !chosen.has(diskFiles.realPath(file));
+  const isLeft = leftOutOf(direct);
   const [appended, strayAppends] = followAppends(workspace, paths.filter(isAppend));
   return {
     workspace,

@@ -7,7 +7,7 @@ export interface FileSystem {
   kind(path: string): FileKind | undefined;
   /** Undefined if no file is there. */
   readFile(path: string): Uint8Array | undefined;
-  /** A text that changes whenever the file's content does, if there is one. It is optional, and saves reading a file to find out. */
+  /** A text, if there is one, that changes whenever the file's content does. It saves reading the file to find out. */
   stamp?(path: string): string | undefined;
   /** The names in a directory, or undefined if none is there. */
   readDirectory(path: string): readonly string[] | undefined;

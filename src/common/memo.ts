@@ -15,7 +15,11 @@ export function memoize<T>(capacity: number, compute: (text: string) => T): (tex
 }
 
 /** What a map holds for a key, made and added first if need be. */
-export function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
+export function entryOf<Key, Entry>(
+  map: { get(key: Key): Entry | undefined; set(key: Key, entry: Entry): unknown },
+  key: Key,
+  make: () => Entry,
+): Entry {
   let entry = map.get(key);
   if (entry === undefined) map.set(key, (entry = make()));
   return entry;

@@ -1,5 +1,5 @@
 // What a variable's name says about overrides.
-import { memoize } from "../common/memo.js";
+import { entryOf, memoize } from "../common/memo.js";
 import type { Dialect } from "../releases/language.js";
 import type { Alternative } from "./alternatives.js";
 import { NONE, type OperationKind } from "./variable.js";
@@ -72,9 +72,8 @@ const PARSERS = new Map<Dialect, (name: string) => NameParts>();
 
 /** Every recipe stores to the same few thousand names, so the answers are kept. */
 export function nameParser(dialect: Dialect): (name: string) => NameParts {
-  if (!PARSERS.has(dialect)) {
+  return entryOf(PARSERS, dialect, () => {
     const remembered = memoize(4000, (name) => takeApart(name, dialect));
-    PARSERS.set(dialect, (name) => (MAY_HAVE_PARTS.test(name) ? remembered(name) : plain(name)));
-  }
-  return PARSERS.get(dialect)!;
+    return (name: string) => (MAY_HAVE_PARTS.test(name) ? remembered(name) : plain(name));
+  });
 }

@@ -1,3 +1,4 @@
+import { entryOf } from "../common/memo.js";
 import { dirname, isWithin, resolve } from "../common/path.js";
 import type { Store } from "../datastore/store.js";
 import type { Dialect } from "../releases/language.js";
@@ -54,12 +55,7 @@ export class Context {
 
   /** Whether any Python may read there. */
   isInLayers(realPath: string): boolean {
-    let verdict = this.verdicts.get(realPath);
-    if (verdict === undefined) {
-      verdict = this.readable.some((directory) => isWithin(directory, realPath));
-      this.verdicts.set(realPath, verdict);
-    }
-    return verdict;
+    return entryOf(this.verdicts, realPath, () => this.readable.some((directory) => isWithin(directory, realPath)));
   }
 
   /** A recipe's Python may also read beside the recipe, which need not be in any layer. */

@@ -7,7 +7,7 @@ import { Halt, refuse, unsupported } from "./core/halt.js";
 import { toArray } from "./core/iteration.js";
 import { Module, type Namespace, Unavailable } from "./core/namespace.js";
 import { functions, type FunctionTable, nativeFunction } from "./core/native.js";
-import { SharedNames, sharing } from "./core/shared.js";
+import { SharedNames, unobserved } from "./core/shared.js";
 import { asString } from "./core/text.js";
 import type { Value } from "./core/values.js";
 import type { Interpreter } from "./interpreter.js";
@@ -115,7 +115,7 @@ export class Importer {
     const known = this.modules.get(name);
     if (known !== undefined) return known;
     // Where it is looked for may change unseen.
-    sharing.watcher?.spoil();
+    unobserved();
     const dot = name.lastIndexOf(".");
     const parent = dot < 0 ? undefined : this.import(name.slice(0, dot));
     if (this.modules.has(name)) return this.modules.get(name);

@@ -64,4 +64,5 @@ export { pendingCalls } from "./pending/index.js";
 export { skippedCalls } from "./pending/skipping.js";
 export type { PendingCall, PendingValue, TextPattern } from "./pending/types.js";
 export { Recall } from "./recall/recall.js";
-export { observed, observedEffect, observedTable, unobserved } from "./recall/observed.js";
+export { observed, observedEffect, observedTable } from "./recall/observed.js";
+export { unobserved } from "./core/shared.js";

@@ -1,3 +1,4 @@
+import { entryOf } from "../common/memo.js";
 import { Scope } from "./compiler/scope.js";
 import { Source } from "./compiler/source.js";
 import { expressionCompiler, type Expression } from "./compiler/shapes.js";
@@ -121,11 +122,9 @@ export class Interpreter {
    * The text is compiled once, and its body only when first called, so a SyntaxError may come that late.
    */
   defineFunction(text: string, location: Location, globals: Namespace): Value {
-    let places = this.definitions.get(text);
-    if (places === undefined) this.definitions.set(text, (places = new Map<string, never>()));
+    const places = entryOf(this.definitions, text, () => new Map<string, never>());
     const place = `${location.line}:${location.file}`;
-    let define = places.get(place);
-    if (define === undefined) places.set(place, (define = compileDefinition(this.source(text, location))));
+    const define = entryOf(places, place, () => compileDefinition(this.source(text, location)));
     return define(globals);
   }
 

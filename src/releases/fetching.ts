@@ -1,3 +1,4 @@
+import { entryOf } from "../common/memo.js";
 import { isSince, type Release } from "./version.js";
 
 /** Every way in which fetching differs between releases, with the first release that behaves so. */
@@ -35,11 +36,8 @@ export type FetchBehaviour = { readonly [Flag in keyof typeof SINCE]: boolean };
 const BEHAVIOURS = new Map<Release, FetchBehaviour>();
 
 export function fetchBehaviour(release: Release): FetchBehaviour {
-  let behaviour = BEHAVIOURS.get(release);
-  if (!behaviour) {
+  return entryOf(BEHAVIOURS, release, () => {
     const flags = Object.entries(SINCE).map(([flag, first]) => [flag, isSince(release, first)]);
-    behaviour = Object.freeze(Object.fromEntries(flags)) as FetchBehaviour;
-    BEHAVIOURS.set(release, behaviour);
-  }
-  return behaviour;
+    return Object.freeze(Object.fromEntries(flags)) as FetchBehaviour;
+  });
 }

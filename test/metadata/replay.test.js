@@ -104,7 +104,7 @@ describe("a function that is replayed", () => {
     }
   });
 
-  // In each, five plain recipes are followed by one for which the function takes a new turn.
+  // In each, plain recipes are followed by one for which the function takes a new turn.
   const TURNS = {
     "an expansion writes": [
       `A = "\${@d.appendVar('OUT', 'x') or ''}"\n${anonymous("d.getVar('A')", "d.getVar('C')")}`,

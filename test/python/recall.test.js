@@ -112,6 +112,19 @@ describe("recalling a function", () => {
     expect(changer.outputs(6).join()).to.equal("[1],[1],[1],[1],[1],[1]");
   });
 
+  it("always runs one that changes a dictionary that it has handed over", () => {
+    const changer = recalling(work("table = {}", "book.write('out', table)", "table['n'] = 1"));
+    expect(changer.outputs(6)).to.deep.equal(Array(6).fill("{'n': 1}"));
+  });
+
+  it("keeps one list that a dictionary holds twice as one", () => {
+    const sharer = recalling(work("items = []", "book.write('out', {'a': items, 'b': items})"));
+    for (let turn = 0; turn < 6; turn++) {
+      const made = sharer.on({}).get("out");
+      expect(made.get("a")).to.equal(made.get("b"));
+    }
+  });
+
   it("does not hold on to a great deal of data", () => {
     const hoarder = recalling(work("book.write('out', 'x' * 2 ** 23)"));
     hoarder.outputs(5);

@@ -1,5 +1,6 @@
+import { asideOf } from "../plan/aside.js";
 import { entryAt } from "../system/disk.js";
-import { asideOf, markOf } from "./damage.js";
+import { markOf } from "./damage.js";
 import { visitDependencies } from "./dependencies.js";
 import { tarballsOf } from "./download-repository.js";
 import { companions, exclusively, temporaryFileOf } from "./exclusive.js";

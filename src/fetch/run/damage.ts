@@ -2,6 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { BbfetchError } from "../../common/error.js";
+import { asideOf } from "../plan/aside.js";
 import { discard, exists, ifPossible } from "../system/disk.js";
 import { companions } from "./exclusive.js";
 import { step } from "./step.js";
@@ -9,11 +10,6 @@ import type { Task } from "./task.js";
 
 export function markOf(path: string): string {
   return `${path}.suspect`;
-}
-
-/** Where something damaged is kept, as it may hold the last copy of a revision. */
-export function asideOf(path: string): string {
-  return `${path}.damaged`;
 }
 
 /** What is wrong with the task's repository or with one of its tarballs, if anything. */

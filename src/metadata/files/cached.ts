@@ -1,4 +1,5 @@
 import type { FileKind, FileSystem } from "../../common/file-system.js";
+import { entryOf } from "../../common/memo.js";
 import { basename, dirname, resolve } from "../../common/path.js";
 
 type Entries = ReadonlyMap<string, FileKind | undefined>;
@@ -39,17 +40,14 @@ export class CachedFiles implements FileSystem {
   }
 
   realPath(path: string): string {
-    let real = this.realPaths.get(path);
-    if (real !== undefined) return real;
-    real = this.listed(path) ? resolve(this.realPath(dirname(path)), basename(path) || ".") : this.files.realPath(path);
-    this.realPaths.set(path, real);
-    return real;
+    return entryOf(this.realPaths, path, () =>
+      this.listed(path) ? resolve(this.realPath(dirname(path)), basename(path) || ".") : this.files.realPath(path),
+    );
   }
 
   /** The first file of that name in any of the directories, which colons separate and which start from `base`. */
   search(base: string, directories: string, name: string): string | undefined {
-    let found = this.searches.get(directories);
-    if (!found) this.searches.set(directories, (found = new Map<string, string | undefined>()));
+    const found = entryOf(this.searches, directories, () => new Map<string, string | undefined>());
     if (!found.has(name)) {
       const candidates = directories.split(":").map((directory) => resolve(base, directory || ".", name));
       found.set(
@@ -61,9 +59,7 @@ export class CachedFiles implements FileSystem {
   }
 
   private listing(directory: string): Entries | null {
-    let entries = this.listings.get(directory);
-    if (entries === undefined) this.listings.set(directory, (entries = this.list(directory) ?? null));
-    return entries;
+    return entryOf(this.listings, directory, () => this.list(directory) ?? null);
   }
 
   private list(directory: string): Entries | undefined {

@@ -1,5 +1,6 @@
 // Runs the statements of a file against a store. Includes and classes make this and `includes.ts` recursive.
 import { BbfetchError } from "../../common/error.js";
+import { entryOf } from "../../common/memo.js";
 import { basename } from "../../common/path.js";
 import { words } from "../../common/words.js";
 import { assign } from "../../datastore/assign.js";
@@ -26,11 +27,10 @@ class IncludeLimitError extends BbfetchError {}
 const CODE = new WeakMap<Statement, PythonCode>();
 
 function codeOf(statement: Extract<Statement, { kind: "def" | "function" }>, origin: Origin): PythonCode {
-  if (!CODE.has(statement)) {
+  return entryOf(CODE, statement, () => {
     const source = statement.kind === "def" ? statement.source : `def __anonymous(d):\n${statement.body}`;
-    CODE.set(statement, { source, origin });
-  }
-  return CODE.get(statement)!;
+    return { source, origin };
+  });
 }
 
 function runFunction(store: Store, block: FunctionBlock, origin: Origin): void {

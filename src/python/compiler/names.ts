@@ -31,7 +31,7 @@ function loadGlobal(frame: Frame, name: string): Value {
 }
 
 /** `name` or `name.first.second`. Most lead through modules to a function, and are looked up only once. */
-export function compileGlobal(name: string, attributes: readonly string[] = []): Evaluate {
+function compileGlobal(name: string, attributes: readonly string[] = []): Evaluate {
   let version = -1;
   let owner: Namespace | undefined;
   let known: Value = null;

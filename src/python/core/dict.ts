@@ -7,7 +7,7 @@ import { unsupported } from "./halt.js";
 import { joinStrings, reserveItems, touch } from "./limits.js";
 import { Unavailable } from "./namespace.js";
 import { fromBigInt } from "./numbers.js";
-import { sharing } from "./shared.js";
+import { unobserved } from "./shared.js";
 import { repr } from "./text.js";
 import {
   Bytes,
@@ -29,7 +29,7 @@ let identityCount = 0;
 
 /** What Python code is told of an object's identity, which differs from run to run. */
 export function shownIdentityOf(value: object): number {
-  sharing.watcher?.spoil();
+  unobserved();
   return identityOf(value);
 }
 

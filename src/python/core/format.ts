@@ -90,8 +90,8 @@ const LONE_FIELD = /^[^{}]*\{\}[^{}]*$/;
 
 /** `str.format`. */
 export function formatTemplate(template: string, args: readonly Value[], named: Value): string {
-  const hole = template.indexOf("{}");
   if (args.length === 1 && LONE_FIELD.test(template)) {
+    const hole = template.indexOf("{}");
     return concatenate(template.slice(0, hole), formatValue(args[0]!, "") + template.slice(hole + 2));
   }
   let automatic = 0;

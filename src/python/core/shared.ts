@@ -20,6 +20,11 @@ export function sharedStateChanged(): void {
   sharing.version++;
 }
 
+/** To be called when Python does something, or relies on something, that no `observed` call would tell. */
+export function unobserved(): void {
+  sharing.watcher?.spoil();
+}
+
 /** The variables of a module, the members of a class, or the attributes of a function. */
 export class SharedNames extends Map<string, Value> {
   /** For names that no code has seen yet, so that nothing is outdated. */
@@ -51,12 +56,12 @@ export class SharedNames extends Map<string, Value> {
   }
 
   override values(): MapIterator<Value> {
-    sharing.watcher?.spoil();
+    unobserved();
     return super.values();
   }
 
   override entries(): MapIterator<[string, Value]> {
-    sharing.watcher?.spoil();
+    unobserved();
     return super.entries();
   }
 

@@ -20,8 +20,3 @@ export function observedTable<Table extends FunctionTable | MethodTable<never>>(
 export const observedEffect = observed(<Subject>(subject: Subject, effect: (subject: Subject) => void) =>
   effect(subject),
 );
-
-/** To be called when Python depends on the embedder, or changes it, in any other way. */
-export function unobserved(): void {
-  sharing.watcher?.spoil();
-}

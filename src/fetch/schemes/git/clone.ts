@@ -2,6 +2,7 @@
 
 import { basename, isWithin } from "../../../common/path.js";
 import type { FetchContext } from "../../context.js";
+import { asideOf } from "../../plan/aside.js";
 import { publicAddressOf } from "./address.js";
 import { BRANCHES, type Claim, holds, KEPT, keptBelow, TAGS, unmetClaims } from "./claims.js";
 import { isLinkFree } from "./links.js";
@@ -23,7 +24,7 @@ export function cloneOf({ localpath }: GitSource, context: FetchContext): Reposi
 export async function installClone({ context, directory }: Repository, source: GitSource): Promise<void> {
   const { files } = context;
   if (files.kind(`${source.localpath}/objects`)) {
-    const aside = `${source.localpath}.damaged`;
+    const aside = asideOf(source.localpath);
     await files.remove(aside);
     await files.rename(source.localpath, aside);
     context.warn(
